@@ -1,0 +1,3 @@
+"""Collision risk models for aircraft separation safety cases."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,21 @@
+"""The errors that reach users as a message and an exit code, never as a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A study, a parameter or a data file cannot be used. The message gives the remedy."""
+
+
+class RunError(RuntimeError):
+    """Good input could not be run: a cluster, a disk or a task failed."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else all of them."""
+    names = list(known)
+    word = word.lower()
+    nearest = [name for name in names if name.startswith(word + "_")]
+    nearest += get_close_matches(word, names, n=1)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"

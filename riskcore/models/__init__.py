@@ -1,0 +1,1 @@
+"""The risk models. They know nothing of files, dask or Snakemake."""
