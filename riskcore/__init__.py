@@ -1,3 +1,29 @@
-"""Collision risk models for aircraft separation safety cases."""
+"""Collision risk models for aircraft separation safety cases.
+
+The names in `__all__` are the public Python interface. Submodules may change between versions.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+# First of all, so that the sources are read before any model is imported.
+from riskcore import fingerprint  # noqa: F401
+from riskcore.errors import InputError
+
+if TYPE_CHECKING:
+    from riskcore.api import Limit, limit, risk, sweep
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "Limit", "limit", "risk", "sweep"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import the numerical libraries on first use, which keeps the command line quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'riskcore' has no attribute {name!r}")
+    from riskcore import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,6 +1,7 @@
 """The errors that reach users as a message and an exit code, never as a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """Good input could not be run: a cluster, a disk or a task failed."""
+
+
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Say where an InputError raised inside the block was found."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from hashlib import sha256
 from numbers import Real
 from typing import Annotated, Any, TypeAlias
 
@@ -9,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from riskcore.errors import InputError, suggest
 
+_MAX_LABEL = 100
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _NOT_FINITE = re.compile(r"[+-]?\.?(nan|inf|infinity)", re.IGNORECASE)
 
@@ -116,7 +118,10 @@ def label(value: Value) -> str:
     """`value` as users see it, with numbers in their shortest form."""
     if isinstance(value, Structure) and value.name:
         return value.name
-    return identity(value)
+    text = identity(value)
+    if len(text) > _MAX_LABEL:
+        return f"{text[: _MAX_LABEL - 12]}... {sha256(text.encode()).hexdigest()[:8]}"
+    return text
 
 
 def _spell(data: Any) -> str:

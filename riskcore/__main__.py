@@ -1,0 +1,3 @@
+from riskcore.cli.main import main
+
+main()

@@ -1,0 +1,116 @@
+"""`riskcore risk` and `riskcore solve`: one question, one answer."""
+
+import json
+import math
+from typing import Annotated, Any
+
+import typer
+
+from riskcore.cli.common import AsJson, Verbose
+from riskcore.errors import InputError, within
+
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="See 'riskcore models'.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[KEY=VALUE]...", help="Parameters, written as in a study file."),
+]
+
+
+def risk(
+    model: ModelName, settings: Settings = None, as_json: AsJson = False, verbose: Verbose = False
+) -> None:
+    """Compute the risk at one point.
+
+    \b
+    Example:
+      riskcore risk longitudinal separation_nm=30 rnp_nm=4 \\
+          speed_scale_kt=5.5 speed_limit_kt=75 interval_min=12
+    """
+    from riskcore.engine.questions import outputs_at
+    from riskcore.study.sweep import read_sweep
+
+    given = _read_settings(settings)
+    point = read_sweep("question", given | {"model": model})
+    if point.dims:
+        raise InputError(f"{point.dims[0]} has several values; give one, or write a study")
+    outputs = {name: float(value) for name, value in outputs_at(model, given).items()}
+    if as_json:
+        _print_json(outputs | {"parameters": point.grid_definition()})
+        return
+    print(f"risk: {outputs.pop('risk'):.5e} per flight hour")
+    for name, value in outputs.items():
+        if not math.isnan(value):
+            print(f"{name}: {value:.6g}")
+
+
+def solve(
+    model: ModelName,
+    parameter: Annotated[str, typer.Argument(metavar="PARAMETER", help="What to solve for.")],
+    settings: Settings = None,
+    tls: Annotated[
+        str, typer.Option(metavar="RISK", help="Target level of safety, per flight hour.")
+    ] = "5e-9",
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+) -> None:
+    """Find the limit at which the risk reaches the target level of safety.
+
+    To search another range than the usual one, add 'PARAMETER={from: 0, to: 60, step: 1}'.
+
+    \b
+    Example:
+      riskcore solve longitudinal interval_min separation_nm=30 rnp_nm=4 \\
+          speed_scale_kt=5.5 speed_limit_kt=75
+    """
+    from riskcore.engine.questions import limit_at
+    from riskcore.models.values import label
+    from riskcore.study.sweep import read_sweep
+
+    question = read_sweep(
+        "question", _read_settings(settings) | {"model": model, "solve": parameter}, tls
+    )
+    limit = limit_at(question)
+    if as_json:
+        answer = {"limit": limit.value, "status": limit.status, "reason": limit.reason}
+        _print_json(answer | {"parameters": question.definition()})
+        return
+    first, *_, last = question.labels(parameter)
+    target = f"the TLS of {question.tls:g}"
+    if limit.status == "never_met":
+        print(f"{parameter}: never met; even the safe end of {first} to {last} exceeds {target}")
+    elif limit.status == "met_throughout":
+        print(
+            f"{parameter}: {label(limit.value)} or beyond; all of {first} to {last} meets {target}"
+        )
+    else:
+        search = question.model.parameter(parameter).search
+        bound = "at most" if search and search.safe_end == "low" else "at least"
+        print(f"{parameter}: {bound} {label(limit.value)} meets {target}")
+    if limit.reason:
+        print(f"Geometry sets this limit, not risk: {limit.reason}")
+
+
+def _read_settings(settings: list[str] | None) -> dict[str, Any]:
+    from riskcore.study.document import parse_document
+
+    given = {}
+    for setting in settings or []:
+        key, equals, text = setting.partition("=")
+        key = key.lstrip("-").replace("-", "_")
+        if not equals:
+            example = f"{key}=VALUE" if key.isidentifier() else "separation_nm=30"
+            raise InputError(f"cannot read '{setting}'; write a parameter as {example}")
+        if key in given:
+            raise InputError(f"'{key}' is given twice; keep one")
+        if key in ("model", "solve", "tls"):
+            raise InputError(f"'{key}' is not a parameter; --help shows where it goes")
+        with within(key):
+            given[key] = parse_document(text) if text.lstrip().startswith(("[", "{")) else text
+    return given
+
+
+def _print_json(answer: dict[str, Any]) -> None:
+    def is_nan(value: object) -> bool:
+        return isinstance(value, float) and math.isnan(value)
+
+    print(json.dumps({key: None if is_nan(value) else value for key, value in answer.items()}))

@@ -1,0 +1,1 @@
+"""Sweeping, solving and archiving, for any model. It knows nothing of aircraft."""

@@ -1,0 +1,91 @@
+"""The three ways to get a cluster: start a local one, join a scheduler, or ask Slurm."""
+
+import json
+import logging
+import math
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from distributed import Client, LocalCluster
+
+from riskcore.engine.cluster import Cluster
+from riskcore.errors import InputError, RunError
+from riskcore.files import read_text
+from riskcore.study.slurm import SlurmSettings
+
+_CONNECT_SECONDS = 5
+_PATIENCE_SECONDS = 120
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
+    """One single-threaded worker per core, on loopback. Workers end when this process does."""
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    notify(f"Starting a local cluster with {cores} worker{'s' * (cores > 1)}")
+    with ExitStack() as resources:
+        cluster = resources.enter_context(
+            LocalCluster(
+                n_workers=cores,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                scheduler_kwargs={"dashboard": False},
+                worker_dashboard_address=None,
+                memory_limit=0,
+                silence_logs=logging.CRITICAL if logging.root.manager.disable else logging.WARNING,
+            )
+        )
+        client = resources.enter_context(Client(cluster))
+        return Cluster(client, resources.pop_all(), notify, _PATIENCE_SECONDS)
+
+
+def join_scheduler(scheduler: str, notify: Callable[[str], None]) -> Cluster:
+    """`scheduler` is an address or the path of a dask scheduler file."""
+    address = _address_in(Path(scheduler)) if ":" not in scheduler else scheduler
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS)
+    except ValueError as error:
+        raise InputError(
+            f"'{address}' is not a scheduler address ({error}); write it as tcp://HOST:8786"
+        ) from None
+    except Exception as error:
+        raise RunError(
+            f"cannot reach a dask scheduler at {address}; check the address and that it is running"
+        ) from error
+    notify(f"Connected to the scheduler at {address}")
+    resources = ExitStack()
+    resources.callback(client.close, timeout=_CONNECT_SECONDS)
+    return Cluster(client, resources, notify, _PATIENCE_SECONDS)
+
+
+def start_slurm(
+    settings: SlurmSettings, log_folder: Path, notify: Callable[[str], None]
+) -> Cluster:
+    try:
+        from dask_jobqueue import SLURMCluster
+    except ImportError:
+        raise InputError("Slurm needs dask-jobqueue; install riskcore's 'slurm' extra") from None
+    with ExitStack() as resources:
+        try:
+            cluster = resources.enter_context(
+                SLURMCluster(log_directory=str(log_folder), **settings.cluster_options())
+            )
+            cluster.scale(jobs=settings.jobs)
+            cluster.sync(cluster._correct_state)  # submit now, so that a refusal is seen here
+            client = resources.enter_context(Client(cluster))
+        except (OSError, RuntimeError, ValueError) as error:
+            raise RunError(f"cannot submit workers to Slurm: {error}") from error
+        notify(f"Submitted {settings.jobs} Slurm job{'s' * (settings.jobs > 1)}")
+        return Cluster(client, resources.pop_all(), notify, patience_seconds=math.inf)
+
+
+def _address_in(path: Path) -> str:
+    try:
+        return str(json.loads(read_text(path))["address"])
+    except (ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{path} is neither an address such as tcp://HOST:8786 "
+            "nor a file written by 'dask scheduler --scheduler-file'"
+        ) from None

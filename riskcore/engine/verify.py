@@ -1,0 +1,136 @@
+"""Recomputing an archived result from the file alone."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from riskcore.engine import netcdf
+from riskcore.engine.blocks import Block
+from riskcore.engine.provenance import recorded_sweep
+from riskcore.engine.solver import TICKS_PER_UNIT
+from riskcore.engine.work import Task, Work, limit_work, risk_work
+from riskcore.engine.workers import Workers
+from riskcore.errors import InputError, within
+from riskcore.models.points import Floats, Indices, Points
+from riskcore.models.values import label
+
+# Another processor or library may change the last digits, and so move a limit by one tick.
+RELATIVE_TOLERANCE = 1e-6
+LIMIT_TOLERANCE = 1.5 / TICKS_PER_UNIT
+
+
+@dataclass
+class Difference:
+    """The largest difference in one variable: absolute for limits and flags, else relative."""
+
+    relative: bool
+    tolerance: float
+    largest: float = 0.0
+    where: str = ""
+
+
+@dataclass
+class Verification:
+    points_in_file: int
+    same_code: bool
+    points_checked: int = 0
+    differences: dict[str, Difference] = field(default_factory=dict)
+    altered_coordinates: list[str] = field(default_factory=list)
+
+    @property
+    def agrees(self) -> bool:
+        within_tolerance = all(d.largest <= d.tolerance for d in self.differences.values())
+        return within_tolerance and not self.altered_coordinates
+
+
+def verify(
+    path: Path,
+    workers: Workers,
+    sample: int | None = None,
+    seed: int | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Verification:
+    """Compare every point of a risk.nc or limits.nc, or a random `sample`, with a fresh one."""
+    try:
+        with netcdf.open_result(path) as dataset, within(path):
+            return _verify(dataset, workers, sample, np.random.default_rng(seed), progress)
+    except OSError as error:
+        raise InputError(f"cannot read {path} as NetCDF: {error.strerror or error}") from None
+    except RuntimeError as error:
+        if not str(error).startswith("NetCDF"):
+            raise
+        raise InputError(f"{path} is damaged: {error}") from None
+
+
+def _verify(
+    dataset: netCDF4.Dataset,
+    workers: Workers,
+    sample: int | None,
+    random: np.random.Generator,
+    progress: Callable[[int, int], None],
+) -> Verification:
+    sweep = recorded_sweep(dataset.__dict__)
+    work = limit_work(sweep) if sweep.solve else risk_work(sweep)
+    outcome = Verification(
+        work.size, dataset.__dict__.get("code_fingerprint") == work.code.fingerprint
+    )
+    outcome.altered_coordinates = [name for name in work.axes if _is_altered(dataset, work, name)]
+    if outcome.altered_coordinates:
+        return outcome
+    main = next(iter(work.dtypes))
+    if main not in dataset.variables or dataset[main].dimensions != work.dims:
+        raise InputError(f"it has no variable '{main}' over the axes that it records")
+    # An output added to the model after the file was written is not in it.
+    for name in filter(dataset.variables.__contains__, work.dtypes):
+        if name == "limit" or work.dtypes[name] == "i1":
+            outcome.differences[name] = Difference(False, LIMIT_TOLERANCE)
+        else:
+            outcome.differences[name] = Difference(True, RELATIVE_TOLERANCE)
+
+    total = min(sample or work.size, work.size)
+    workers.expect(total * work.seconds_per_point)
+    for (block, flat), fresh in workers.run(work.code, _tasks(work, total, random)):
+        for name, difference in outcome.differences.items():
+            stored = netcdf.read_block(dataset, name, block, work.dims).ravel()[flat]
+            gaps = _gaps(stored, fresh[name], difference.relative)
+            if gaps.max() > difference.largest:
+                row = Points.of_grid(block.axes, flat).row(int(gaps.argmax()))
+                difference.largest = float(gaps.max())
+                difference.where = ", ".join(f"{dim}={label(row[dim])}" for dim in work.dims)
+        outcome.points_checked += flat.size
+        progress(outcome.points_checked, total)
+    return outcome
+
+
+def _tasks(
+    work: Work, total: int, random: np.random.Generator
+) -> Iterator[tuple[tuple[Block, Indices], Task]]:
+    counts = random.multivariate_hypergeometric([block.size for block in work.blocks()], total)
+    for block, count in zip(work.blocks(), counts, strict=True):
+        if count:
+            flat = np.sort(random.choice(block.size, count, replace=False))
+            yield (block, flat), work.task(block, flat)
+
+
+def _is_altered(dataset: netCDF4.Dataset, work: Work, name: str) -> bool:
+    """Whether a coordinate, which is what a reader sees, contradicts the recorded parameters."""
+    if name not in dataset.variables:
+        return name in work.dims  # a parameter newer than the file takes its default
+    values = work.axes[name]
+    expected = list(values) if netcdf.is_numeric(values) else work.sweep.labels(name)
+    return bool(np.ravel(dataset[name][...]).tolist() != expected)
+
+
+def _gaps(stored: Any, fresh: Any, relative: bool) -> Floats:
+    """Infinite where only one side is missing."""
+    stored, fresh = stored.astype(float), fresh.astype(float)
+    with np.errstate(invalid="ignore"):
+        gaps = np.abs(stored - fresh)
+        if relative:  # the floor keeps underflow from counting as a difference
+            gaps /= np.maximum(np.maximum(np.abs(stored), np.abs(fresh)), 1e-300)
+    both_missing = np.isnan(stored) & np.isnan(fresh)
+    return np.where(both_missing, 0.0, np.nan_to_num(gaps, nan=np.inf))

@@ -1,0 +1,9 @@
+"""Where the workflow and the shipped study are: in the wheel, or else in the checkout."""
+
+from riskcore.fingerprint import PACKAGE
+
+ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
+SNAKEFILE = ROOT / "Snakefile"
+PROFILE = ROOT / "workflow" / "profiles" / "default"
+SHIPPED_STUDY = ROOT / "config" / "config.yaml"
+STARTER_STUDY = ROOT / "config" / "starter.yaml"

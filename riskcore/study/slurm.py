@@ -1,0 +1,39 @@
+"""The file that says how to ask Slurm for workers."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from riskcore.errors import within
+from riskcore.files import read_text
+from riskcore.models.values import Record
+from riskcore.study.document import MAX_BYTES, parse_document
+
+
+class SlurmSettings(Record):
+    """Apart from `jobs` and `host`, the keys are those of dask-jobqueue's SLURMCluster."""
+
+    jobs: int = Field(ge=1)
+    cores: int = Field(ge=1)
+    memory: str
+    walltime: str | None = None
+    queue: str | None = None
+    account: str | None = None
+    interface: str | None = None
+    host: str | None = None
+    job_extra_directives: list[str] | None = None
+    job_script_prologue: list[str] | None = None
+
+    def cluster_options(self) -> dict[str, Any]:
+        options = self.model_dump(exclude={"jobs", "host"}, exclude_none=True)
+        scheduler: dict[str, Any] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+        if self.host:
+            scheduler["host"] = self.host
+        return options | {"processes": self.cores, "scheduler_options": scheduler}
+
+
+def load_slurm_settings(path: Path) -> SlurmSettings:
+    text = read_text(path, MAX_BYTES)
+    with within(path):
+        return SlurmSettings.read(parse_document(text))
