@@ -1,0 +1,1 @@
+"""The longitudinal separation models of ICAO Circular 343."""
