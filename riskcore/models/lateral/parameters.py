@@ -1,0 +1,46 @@
+"""Parameters that several lateral models have, and the check that none is set in vain."""
+
+from riskcore.errors import InputError
+from riskcore.models.model import Axes
+from riskcore.models.parameter import Parameter, Range, Search
+
+DISTANCE = Range(0, 200, above=True)
+SPEED = Range(1, 2000)
+
+METHOD = Parameter(
+    "method",
+    "`sound` is for a safety case; `as_published` adds the rules that reproduce the FAA's tables",
+    default="sound",
+    words=("sound", "as_published"),
+)
+RADAR = Parameter(
+    "radar",
+    "Whether radar watches the routes, which narrows the built-in error laws",
+    default="no",
+    words=("yes", "no"),
+)
+GROUND_SPEED = Parameter("ground_speed_kt", "Ground speed", "knot", 500.0, SPEED)
+INDEPENDENCE_LENGTH = Parameter(
+    "independence_length_nm",
+    "Distance flown between independent cross-track errors",
+    "nautical_mile",
+    5.0,
+    Range(0.1, 1000),
+)
+
+
+def separation(meaning: str) -> Parameter:
+    # Turns of 70 degrees, the sharpest in the reports, still nest at 20 NM.
+    search = Search("high", 1, 20, 0.5)
+    return Parameter("separation_nm", meaning, "nautical_mile", numbers=DISTANCE, search=search)
+
+
+def is_set(axes: Axes, parameter: Parameter) -> bool:
+    return any(value != parameter.default for value in axes[parameter.name])
+
+
+def refuse_if_set(axes: Axes, *parameters: Parameter, because: str) -> None:
+    """Refuse parameters that would have no effect on any point."""
+    for parameter in parameters:
+        if is_set(axes, parameter):
+            raise InputError(f"{parameter.name} has no effect {because}, or leave it out")

@@ -1,0 +1,99 @@
+"""An RNAV route beside special use airspace: DOT-FAA-AFS-440-26, Tables 2.1.5 to 2.1.8."""
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from riskcore.models.lateral import turns
+from riskcore.models.lateral.as_published import penetration as published
+from riskcore.models.lateral.flags import Flags
+from riskcore.models.lateral.parameters import GROUND_SPEED, INDEPENDENCE_LENGTH, METHOD, separation
+from riskcore.models.model import Arrays, Model, Output
+from riskcore.models.parameter import Parameter, Range
+from riskcore.models.points import Floats, Points
+
+
+def _tail(points: Points, distance_nm: Floats) -> Floats:
+    """Q(D/σ), for the normal law that holds the stated share within ± containment_nm."""
+    score = -ndtri((100 - points.numbers("containment_percent")) / 200)
+    return ndtr(-score * distance_nm / points.numbers("containment_nm"))
+
+
+def _distance_to_corner(turn: turns.Turn) -> Floats:
+    """A convex corner of the airspace is an inner path of no radius."""
+    return turn.mean_distance(turn.points.numbers("separation_nm"), np.zeros(turn.index.size))
+
+
+def _distance_in_turn(turn: turns.Turn, flags: Flags) -> Floats:
+    return turns.possible_distance(_distance_to_corner(turn), flags)
+
+
+def _sound_probability(points: Points, flags: Flags) -> Floats:
+    """(1 - f) Q(D/σ) + f Q(mean distance/σ), where turns take f of the hour."""
+
+    def in_turn(turn: turns.Turn, flags: Flags) -> Floats:
+        return _tail(turn.points, _distance_in_turn(turn, flags))
+
+    return turns.hour_mean(points, flags, _tail(points, points.numbers("separation_nm")), in_turn)
+
+
+def _evaluate(points: Points) -> Arrays:
+    flags = Flags.clear(turns.REASONS, points.size)
+    probability = np.empty(points.size)
+    for (method,), index in points.groups("method"):
+        part = points.take(index), flags.take(index)
+        if method == "sound":
+            probability[index] = _sound_probability(*part)
+        else:
+            probability[index] = published.airspace_probability(*part, _tail, _distance_in_turn)
+    nearest_nm = points.numbers("separation_nm")
+    for turn in turns.each_turn(points, flown_only=False):
+        nearest_nm[turn.index] = np.minimum(nearest_nm[turn.index], _distance_to_corner(turn))
+    draws_per_hour = points.numbers("ground_speed_kt") / points.numbers("independence_length_nm")
+    return {
+        "risk": draws_per_hour * probability,
+        "penetration_probability": probability,
+        "mean_distance_nm": nearest_nm,
+        "reason": flags.codes,
+    }
+
+
+MODEL = Model(
+    name="special_use_airspace",
+    summary="Penetrations of special use airspace from an RNAV route beside it (FAA 440-26)",
+    parameters=(
+        METHOD,
+        Parameter(
+            "containment_percent",
+            "Share of the time spent within containment_nm of the path",
+            "percent",
+            95.0,
+            Range(50, 99.99999),
+        ),
+        Parameter(
+            "containment_nm",
+            "Distance either side of the path that holds that share",
+            "nautical_mile",
+            1.0,
+            Range(0.01, 50),
+        ),
+        separation("Distance from the track to the boundary of the airspace"),
+        *turns.SCHEDULE,
+        GROUND_SPEED,
+        INDEPENDENCE_LENGTH,
+        *turns.OUTER_PATH,
+    ),
+    outputs=(
+        Output("risk", "Penetrations per flight hour", "h-1"),
+        Output("penetration_probability", "Chance of being inside the airspace"),
+        Output(
+            "mean_distance_nm",
+            "Mean distance to the boundary in the sharpest turn",
+            "nautical_mile",
+        ),
+    ),
+    evaluate=_evaluate,
+    reasons=turns.REASONS,
+    check=turns.check,
+    seconds_per_point=lambda axes: 1e-6,
+    across=("turns_per_hour", "containment_percent"),
+)

@@ -1,0 +1,133 @@
+"""The turns of an hour's flight, and the mean of a quantity over that hour."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskcore.errors import InputError
+from riskcore.models.lateral import fly_by
+from riskcore.models.lateral.flags import Flags
+from riskcore.models.lateral.parameters import SPEED, is_set, refuse_if_set
+from riskcore.models.model import Axes
+from riskcore.models.parameter import Parameter, Range
+from riskcore.models.points import Floats, Indices, Points
+
+_ANGLES = Range(0, 120)
+BANKS = Range(1, 60)
+
+_ANGLE = Parameter(
+    "turn_angle_deg", "Change of track at each turn", "degree", "none", _ANGLES, ("none",)
+)
+_COUNT = Parameter("turns_per_hour", "Number of such turns", "h-1", "none", Range(0, 60), ("none",))
+_LIST = Parameter(
+    "turn_angles_deg",
+    "Each turn of one hour, where they differ; in place of the angle and the number",
+    "degree",
+    "none",
+    _ANGLES,
+    ("none",),
+    is_list=True,
+)
+SCHEDULE = (_ANGLE, _COUNT, _LIST)
+OUTER_PATH = (
+    Parameter("outer_speed_kt", "Ground speed on the outer path of a turn", "knot", 750.0, SPEED),
+    Parameter("bank_angle_deg", "Bank on the outer path of a turn", "degree", 5.0, BANKS),
+    Parameter(
+        "initiation_limit_nm",
+        "Farthest from its fix that a turn may begin",
+        "nautical_mile",
+        20.0,
+        Range(0.1, 100),
+    ),
+)
+REASONS = {
+    "turns_fill_hour": "the turns take more than the hour; give fewer turns or a higher "
+    "ground_speed_kt",
+    "inner_arc_does_not_fit": "the inner path of a turn does not fit inside the outer one; give "
+    "a smaller separation, or a turn angle nearer to the reports' 15 to 70 degrees",
+    "paths_cross": "in a turn the mean distance is zero or less; give a larger separation or a "
+    "smaller turn angle",
+}
+
+
+def check(axes: Axes, *only_for_turns: Parameter) -> None:
+    """Refuse half a description of the turns, two descriptions, or settings for no turns."""
+    angles, counts = axes[_ANGLE.name], axes[_COUNT.name]
+    some_angle = any(angle not in ("none", 0) for angle in angles)
+    some_count = any(count not in ("none", 0) for count in counts)
+    if is_set(axes, _LIST) and (some_angle or some_count):
+        raise InputError(
+            "turn_angles_deg lists every turn of the hour; leave it out, or leave out "
+            "turn_angle_deg and turns_per_hour"
+        )
+    if some_angle and "none" in counts:
+        raise InputError("turn_angle_deg needs turns_per_hour; give a number, 0 for no turns")
+    if some_count and "none" in angles:
+        raise InputError("turns_per_hour needs turn_angle_deg; give a number, 0 for no turns")
+    if not (is_set(axes, _ANGLE) or is_set(axes, _LIST)):
+        because = "without turns; give turn_angle_deg and turns_per_hour"
+        refuse_if_set(axes, *OUTER_PATH, *only_for_turns, because=because)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """One kind of turn, for the `points` of a batch, at `index`, that have it."""
+
+    index: Indices
+    points: Points
+    angle_deg: Floats
+    per_hour: Floats
+    radius_nm: Floats
+    initiation_nm: Floats
+
+    def mean_distance(self, gap_nm: Floats, inner_radius_nm: Floats) -> Floats:
+        return fly_by.mean_distance(self.angle_deg, self.radius_nm, inner_radius_nm, gap_nm)
+
+
+def each_turn(points: Points, *, flown_only: bool = True) -> Iterator[Turn]:
+    for angle_deg, per_hour in _schedule(points):
+        # A smaller angle moves no path by a measurable amount, and its radius could overflow.
+        index = np.flatnonzero((angle_deg > 1e-9) & ((per_hour > 0) | (not flown_only)))
+        if index.size:
+            turning = points.take(index)
+            outer = (turning.numbers(parameter.name) for parameter in OUTER_PATH)
+            arc = fly_by.arc(angle_deg[index], *outer)
+            yield Turn(index, turning, angle_deg[index], per_hour[index], *arc)
+
+
+def _schedule(points: Points) -> Iterator[tuple[Floats, Floats]]:
+    yield points.numbers(_ANGLE.name), points.numbers(_COUNT.name)
+    column = points.columns[_LIST.name]
+    lists = [value if isinstance(value, tuple) else () for value in column.values]
+    for place in range(max(map(len, lists))):
+        angles = np.array([angles[place] if place < len(angles) else 0.0 for angles in lists])
+        yield angles[column.codes], np.ones(points.size)
+
+
+def true_initiation(turn: Turn) -> Floats:
+    return turn.initiation_nm
+
+
+def hour_mean(
+    points: Points,
+    flags: Flags,
+    straight: Floats,
+    in_turn: Callable[[Turn, Flags], Floats],
+    initiation: Callable[[Turn], Floats] = true_initiation,
+) -> Floats:
+    """(1 - Σ f) straight + Σ f in_turn, where a turn takes f = 2Y/V of the hour (eq. 6-8)."""
+    turning, total = np.zeros(points.size), np.zeros(points.size)
+    for turn in each_turn(points):
+        share = turn.per_hour * 2 * initiation(turn) / turn.points.numbers("ground_speed_kt")
+        turning[turn.index] += share
+        total[turn.index] += share * in_turn(turn, flags.take(turn.index))
+    flags.mark("turns_fill_hour", turning > 1 + 1e-12)
+    return np.maximum(1 - turning, 0) * straight + total
+
+
+def possible_distance(distance_nm: Floats, flags: Flags) -> Floats:
+    """Flag mean distances that cannot be, and put a harmless number in their place."""
+    flags.mark("inner_arc_does_not_fit", np.isnan(distance_nm))
+    flags.mark("paths_cross", distance_nm <= 0)
+    return np.where(distance_nm > 0, distance_nm, 10.0)

@@ -1,0 +1,154 @@
+"""An RNAV route beside a VOR route: DOT-FAA-AFS-440-26 (radar) and 450-54 (no radar)."""
+
+from riskcore.errors import InputError
+from riskcore.models.lateral import traffic, turns
+from riskcore.models.lateral.as_published import vor as published
+from riskcore.models.lateral.flags import Flags
+from riskcore.models.lateral.navigation import OWN_LAWS
+from riskcore.models.lateral.parameters import METHOD, RADAR, refuse_if_set, separation
+from riskcore.models.lateral.route_risk import Method, collision_rate
+from riskcore.models.lateral.vor_error import JohnsonVorError, NormalVorError
+from riskcore.models.lateral.vor_pair import VorPair
+from riskcore.models.model import Arrays, Axes, Model, Output
+from riskcore.models.parameter import Parameter, Range
+from riskcore.models.points import Points
+
+_LEG_LENGTHS = Range(1, 300)
+_SIDE = Parameter(
+    "rnav_side",
+    "Side of a turn that the RNAV route is on",
+    default="inside",
+    words=("inside", "outside"),
+)
+_BUFFER = Parameter(
+    "outside_buffer_nm",
+    "Separation lost in a turn with the RNAV route outside",
+    "nautical_mile",
+    1.0,
+    Range(0, 10),
+)
+_RADAR_LIMIT = Parameter(
+    "radar_changeover_limit_nm",
+    "Under radar, a longer changeover distance counts as this",
+    "nautical_mile",
+    80.0,
+    _LEG_LENGTHS,
+)
+_SPLAY = (
+    Parameter(
+        "splay_angle_deg",
+        "Angle at which the VOR route's boundary splays",
+        "degree",
+        4.5,
+        Range(0, 15),
+    ),
+    Parameter(
+        "vor_half_width_nm",
+        "Half the width of the VOR route before it splays",
+        "nautical_mile",
+        4.0,
+        Range(0, 20),
+    ),
+)
+_REASONS = {
+    **turns.REASONS,
+    **published.REASONS,
+    "forbidden_layout": "without radar, a straight layout allows a changeover distance of at most "
+    "5 times the separation plus 40 NM; give a larger separation or use layout: splayed",
+}
+
+
+def _check(axes: Axes) -> None:
+    traffic.check(axes)
+    turns.check(axes, _SIDE, *traffic.INNER_PATH)
+    if "outside" not in axes["rnav_side"]:
+        refuse_if_set(axes, _BUFFER, because="on the inside of a turn; give rnav_side: outside")
+    if "splayed" not in axes["layout"]:
+        refuse_if_set(axes, *_SPLAY, because="on a straight layout; give layout: splayed")
+    if "yes" not in axes["radar"]:
+        refuse_if_set(axes, _RADAR_LIMIT, because="without radar; give radar: yes")
+    if "sound" not in axes["method"] and not {"auto", "normal"} & set(axes["vor_error"]):
+        raise InputError(f"vor_error: {_REASONS['not_the_published_law']}")
+
+
+def _method(method: str, radar: str) -> Method:
+    if method == "sound":
+        return VorPair()
+    return published.WithRadar() if radar == "yes" else published.WithoutRadar()
+
+
+def _evaluate(points: Points) -> Arrays:
+    flags = Flags.clear(_REASONS, points.size)
+    # Inferred: this staircase matches the dashes in the tables of 450-54.
+    too_long = points.numbers("changeover_nm") > 5 * points.numbers("separation_nm") + 40
+    straight = points.equals("layout", "straight") & points.equals("radar", "no")
+    flags.mark("forbidden_layout", straight & too_long)
+    first, second = traffic.neighbours(points)
+    first_rate, overlap = collision_rate(points, flags, first, _method)
+    second_rate, _ = collision_rate(points, flags, second, _method)
+    return {"risk": first_rate + second_rate, "overlap_probability": overlap, "reason": flags.codes}
+
+
+MODEL = Model(
+    name="vor_routes",
+    summary="Collisions between an RNAV route and a VOR route beside it (FAA 440-26 and 450-54)",
+    parameters=(
+        METHOD,
+        RADAR,
+        Parameter(
+            "navigation",
+            "Navigation or error law on the RNAV route",
+            default="rnav2",
+            words=("rnav2", "gps"),
+            structures=OWN_LAWS,
+        ),
+        Parameter(
+            "vor_error",
+            "Error law on the VOR route. `auto` is `johnson_su`, the law of the reports' text, "
+            "except that as_published has `normal`, the law of their tables",
+            default="auto",
+            words=("auto", "johnson_su", "normal"),
+            structures=(NormalVorError, JohnsonVorError),
+        ),
+        Parameter(
+            "layout",
+            "Whether the RNAV route stays straight or follows the VOR route's splayed boundary",
+            default="straight",
+            words=("straight", "splayed"),
+        ),
+        _SIDE,
+        *traffic.TRACKS,
+        separation("Distance between the routes at the VOR, track to track"),
+        Parameter(
+            "changeover_nm",
+            "Distance from the VOR to the changeover point",
+            "nautical_mile",
+            numbers=_LEG_LENGTHS,
+        ),
+        traffic.SPACING,
+        *turns.SCHEDULE,
+        *traffic.ENCOUNTERS,
+        Parameter(
+            "sample_step_nm",
+            "Step between the distances from the VOR at which overlap is sampled",
+            "nautical_mile",
+            5.0,
+            Range(0.25, 10),
+        ),
+        _RADAR_LIMIT,
+        *_SPLAY,
+        _BUFFER,
+        *turns.OUTER_PATH,
+        *traffic.INNER_PATH,
+    ),
+    outputs=(
+        Output("risk", "Collisions per flight hour", "h-1"),
+        Output("overlap_probability", "Py, as a mean over the leg, away from turns"),
+    ),
+    evaluate=_evaluate,
+    reasons=_REASONS,
+    check=_check,
+    shares=("changeover_nm", "separation_nm", "turn_angle_deg", "turns_per_hour", "spacing_nm"),
+    seconds_per_point=lambda axes: 2e-5,
+    across=("turns_per_hour", "changeover_nm"),
+)
