@@ -1,0 +1,149 @@
+"""From an airspace's files to its fits and verdicts."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from riskcore.monitoring import criteria
+from riskcore.monitoring.criteria import Criterion, Verdict
+from riskcore.monitoring.findings import Findings
+from riskcore.monitoring.latencies import read_latencies
+from riskcore.monitoring.reports import read_reports
+from riskcore.monitoring.separations import SPAN_NM
+from riskcore.monitoring.shares import effective_size, lower_bound
+from riskcore.monitoring.speed_fit import FEWEST_COUPLES, closing_side, closing_tail
+from riskcore.monitoring.speed_profile import Profile, fit_profile
+from riskcore.monitoring.traffic import build_legs, build_pairs
+
+# The circular cuts the speed error off here where no Mach is assigned.
+USUAL_LIMIT_KT = 75.0
+_NOMINAL_SPEED_KT = 480.0
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`findings` has one entry for each file, the reports first."""
+
+    minimum_nm: float
+    reports: int
+    legs: pd.DataFrame
+    pairs: pd.DataFrame
+    profile: Profile
+    traffic_criteria: list[Criterion]
+    latency_criteria: list[Criterion]
+    findings: list[Findings]
+
+    @property
+    def criteria(self) -> list[Criterion]:
+        return self.traffic_criteria + self.latency_criteria
+
+    @property
+    def failed(self) -> bool:
+        return any(criterion.verdict is Verdict.NOT_MET for criterion in self.criteria)
+
+    @property
+    def largest_error_kt(self) -> float:
+        """The largest speed error, or closing speed of a pair within the model's span."""
+        closing_kt = _within_span(self.pairs, self.minimum_nm)["closing_kt"]
+        return float(np.nanmax(np.r_[0.0, closing_kt, self.legs["error_kt"].abs()]))
+
+    def below_minimum(self) -> pd.DataFrame:
+        """The pairs already below the minimum, the closest first."""
+        pairs = self.pairs[self.pairs["separation_nm"] < self.minimum_nm]
+        leader, follower = (
+            self.legs.loc[pairs[role]].set_axis(pairs.index)
+            for role in ("leader_leg", "follower_leg")
+        )
+        listed = {
+            "leader": leader["flight"],
+            "follower": follower["flight"],
+            "waypoint": leader["origin"],
+            "flight_level": leader["flight_level"].astype(int),
+            "separation_nm": np.floor(100 * pairs["separation_nm"]) / 100,
+            "closing_kt": pairs["closing_kt"].round(1),
+            "leader_line": leader["first_line"],
+            "follower_line": follower["first_line"],
+        }
+        return pd.DataFrame(listed).sort_values("separation_nm", kind="stable")
+
+    def cautions(self) -> list[str]:
+        """What a reader must know before trusting the fit."""
+        near = self.profile.near
+        if near is None:
+            return [
+                f"Too little data for a fit, which needs {FEWEST_COUPLES} different couples of "
+                "flights that close on each other. No study is written."
+            ]
+        cautions = []
+        if not self.profile.slices:
+            cautions.append(
+                "Too few pairs are near the minimum, so the fit to all pairs stands in."
+            )
+        if self.legs["error_slack_kt"].any() or self.legs["rounded"].any():
+            cautions.append(
+                "Times are in whole minutes, which blurs speeds and separations. Verdicts allow "
+                "for that, and the upper end of each fit includes it. Give seconds if you can."
+            )
+        if not near.low_kt:
+            cautions.append("Rounding hides the nearest pairs' scale: only its upper end is firm.")
+        closing = closing_side(self.profile.near_pairs)
+        far_kt = 9 * near.high_kt
+        beyond = closing["closing_kt"] > far_kt
+        expected = closing_tail(far_kt, near.high_kt)
+        if lower_bound(beyond.mean(), effective_size(closing["couple"]), 0.99) > expected:
+            cautions.append(
+                f"The tail is heavier than the fitted law: {beyond.sum():,} pairs close at over "
+                f"{far_kt:.0f} kt where it expects {expected * len(closing):.2g}. "
+                "The model may understate the risk."
+            )
+        return cautions
+
+
+def assess(
+    reports_path: Path,
+    minimum_nm: float,
+    latency_path: Path | None = None,
+    date_order: str | None = None,
+) -> Assessment:
+    findings = [Findings(reports_path)]
+    reports = read_reports(findings[0], date_order)
+    latency_criteria = []
+    if latency_path:
+        findings.append(Findings(latency_path))
+        latency_criteria = criteria.latency_criteria(read_latencies(findings[1]))
+    legs = build_legs(reports, findings[0])
+    pairs = build_pairs(legs)
+    speed_kt = float(legs["speed_kt"].median()) if len(legs) else _NOMINAL_SPEED_KT
+    profile = fit_profile(pairs, minimum_nm, 60 * minimum_nm / speed_kt)
+
+    close = _within_span(pairs, minimum_nm)
+    _note_extremes(legs, close, findings[0])
+    if profile.slices:
+        close = close[close["gap_min"] < profile.slices[0].to_min]
+    judged = [
+        *criteria.speed_error_criteria(legs, close),
+        criteria.scale_criterion(profile.near if profile.slices else None),
+        *criteria.separation_criteria(pairs, minimum_nm),
+    ]
+    return Assessment(
+        minimum_nm, len(reports), legs, pairs, profile, judged, latency_criteria, findings
+    )
+
+
+def _within_span(pairs: pd.DataFrame, minimum_nm: float) -> pd.DataFrame:
+    return pairs[pairs["separation_nm"] <= minimum_nm + SPAN_NM]
+
+
+def _note_extremes(legs: pd.DataFrame, pairs: pd.DataFrame, findings: Findings) -> None:
+    """A mistyped time and a real blunder look alike, so both stay in and are pointed out."""
+    fast = pairs[pairs["closing_kt"] > USUAL_LIMIT_KT]
+    findings.add(
+        f"kept, but check: speed error over {USUAL_LIMIT_KT:g} kt on the leg to this row",
+        legs["line"][legs["error_kt"].abs() > USUAL_LIMIT_KT],
+    )
+    findings.add(
+        f"kept, but check: pair closes at over {USUAL_LIMIT_KT:g} kt on the leg to this row",
+        legs["line"].loc[np.r_[fast["leader_leg"], fast["follower_leg"]]],
+    )

@@ -1,0 +1,68 @@
+"""Positions, levels and answers in their usual spellings. What cannot be read is NaN."""
+
+import re
+from math import nan
+
+_DECIMAL = r"\d+(?:[.,]\d+)?"
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_SEXAGESIMAL = re.compile(
+    rf"(\d+)[°: ]+({_DECIMAL})(?:['′’: ]+({_DECIMAL}))?[\"”'′ ]*", flags=re.ASCII
+)
+_ANSWERS = {
+    **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0"), 1.0),
+    **dict.fromkeys(("no", "n", "false", "f", "0", "0.0"), 0.0),
+}
+# Altitudes that differ by a few tens of feet are one level.
+_LEVEL_STEP = 5
+
+
+def number(text: str) -> float:
+    """A number with a decimal point or a decimal comma."""
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else nan
+
+
+def latitude_deg(text: str) -> float:
+    degrees = _angle_deg(text, "N", "S", degree_digits=2)
+    return degrees if abs(degrees) <= 90 else nan
+
+
+def longitude_deg(text: str) -> float:
+    """From −180 up to 180, also where the file counts from 0 to 360."""
+    degrees = _angle_deg(text, "E", "W", degree_digits=3)
+    if not -180 <= degrees <= 360:
+        return nan
+    return round(degrees - 360, 12) if degrees >= 180 else degrees
+
+
+def _angle_deg(text: str, positive: str, negative: str, degree_digits: int) -> float:
+    """-52.5, 52.5S, S 52°30' or, as in a flight plan, 5230S."""
+    text = text.upper()
+    if not text or _NUMBER.fullmatch(text):
+        return number(text)
+    body, sign = text, 1
+    if text[0] in (positive, negative, "+", "-"):
+        body, sign = text[1:], -1 if text[0] in (negative, "-") else 1
+    elif text[-1] in (positive, negative):
+        body, sign = text[:-1], -1 if text[-1] == negative else 1
+    body = body.strip("° ")
+    packed = rf"(\d{{{degree_digits}}})(\d\d(?:[.,]\d+)?)(\d\d(?:[.,]\d+)?)?"
+    if parts := _SEXAGESIMAL.fullmatch(body) or re.fullmatch(packed, body):
+        degrees, minutes, seconds = map(number, parts.groups("0"))
+        return sign * (degrees + minutes / 60 + seconds / 3600) if minutes < 60 > seconds else nan
+    return sign * number(body) if body[:1].isdigit() else nan
+
+
+def flight_level(text: str) -> float:
+    """350, FL350, F350 or 35,000 ft, to the nearest 500 ft."""
+    text = re.sub(r"^FL?[ -]*| *(FT|FEET|FL)$", "", text.upper())
+    if re.fullmatch(r"\d\d?[,. ]\d{3}", text):
+        text = re.sub(r"\D", "", text)
+    level = number(text)
+    if level >= 1000:
+        level /= 100
+    return _LEVEL_STEP * round(level / _LEVEL_STEP) if 0 < level <= 700 else nan
+
+
+def answer(text: str) -> float:
+    """1 for yes and 0 for no."""
+    return _ANSWERS.get(text.lower().rstrip("."), nan)

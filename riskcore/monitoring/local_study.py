@@ -1,0 +1,92 @@
+"""A study file that reruns the longitudinal model on an airspace's own figures."""
+
+import math
+import textwrap
+
+from riskcore import __version__
+from riskcore.models.values import label
+from riskcore.monitoring.assessment import USUAL_LIMIT_KT, Assessment
+from riskcore.monitoring.criteria import Verdict
+from riskcore.monitoring.findings import printable
+from riskcore.monitoring.separations import EDGES_NM, SPAN_NM, measured_weights
+from riskcore.monitoring.speed_fit import Fit
+
+FIRST_LINE = "# Written by riskcore monitor, which replaces this file. Copy it before you edit it."
+# A wide law needs a wider cut-off, or the cut-off would take away the tail that was fitted.
+_FEWEST_SCALES_TO_LIMIT = 10
+
+
+def study_text(assessment: Assessment, near: Fit, rnp_nm: float) -> str:
+    scale_kt = math.ceil(100 * near.high_kt) / 100
+    largest_kt = assessment.largest_error_kt
+    limit_kt = 5 * math.ceil(
+        max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * scale_kt) / 5
+    )
+    source = printable(assessment.findings[0].path.name)
+    opening = [
+        f"The longest reporting interval that meets the target on one track, from "
+        f"{len(assessment.pairs):,} pairs in {source} (riskcore {__version__}).",
+        *(
+            f"Not met: {criterion.quantity}, {criterion.requirement}."
+            for criterion in assessment.criteria
+            if criterion.verdict is Verdict.NOT_MET
+        ),
+        *assessment.cautions(),
+    ]
+    return f"""\
+{FIRST_LINE}
+{_comments(opening)}
+tls: 5e-9  # fatal accidents per flight hour
+sweeps:
+  local:
+    model: longitudinal
+    separation_nm: {label(assessment.minimum_nm)}
+
+    # Measured. Near the minimum the scale is {near.scale_kt:.2f} kt; this is the upper end of its
+    # 95% confidence interval. The model gives every pair this scale.
+    speed_scale_kt: {label(scale_kt)}
+    # At least {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales, and the largest speed \
+error or closing speed seen ({largest_kt:.0f} kt).
+    speed_limit_kt: {limit_kt}
+{_separation_law(assessment)}
+
+    # Assumed, not measured: check each against your airspace.
+    rnp_nm: {label(rnp_nm)}  # the approved accuracy, set by --rnp-nm
+    onp: worst  # the observed accuracy, up to the RNP, that gives the highest risk
+    offset_nm: 0  # no lateral offsets
+    angle_deg: 0  # the same identical track
+    # Controllers intervene within 4, 10.5 or 13.5 min, with 4 pairs per flight hour. This needs
+    # RCP 240 and RSP 180, {_latency_status(assessment)}.
+    tau_model: mod2
+
+    interval_min: {{from: 0, to: 30, step: 1}}
+    solve: interval_min
+"""
+
+
+def _separation_law(assessment: Assessment) -> str:
+    weights = measured_weights(assessment.pairs, assessment.minimum_nm)
+    if weights is None:
+        return f"""\
+    # No pair is within {SPAN_NM:g} NM of the minimum, so the circular's law stands alone.
+    separation_law: uniform"""
+    return f"""\
+    # The circular's law beside the measured one; the shorter interval is the safe choice. The
+    # histogram has the pairs within {SPAN_NM:g} NM of the minimum, and those below it in its first
+    # bin. The share within each edge (NM above the minimum) is the upper end of its 95% interval.
+    separation_law:
+      - uniform
+      - name: measured
+        edges_nm: [{", ".join(f"{edge:g}" for edge in EDGES_NM)}]
+        weights: [{", ".join(f"{weight:.6f}" for weight in weights)}]"""
+
+
+def _latency_status(assessment: Assessment) -> str:
+    verdicts = {criterion.verdict for criterion in assessment.latency_criteria}
+    if Verdict.NOT_MET in verdicts:
+        return "which are NOT MET: put your own intervention times here"
+    return "which are met" if verdicts == {Verdict.MET} else "which these data do not establish"
+
+
+def _comments(paragraphs: list[str]) -> str:
+    return "\n".join(f"# {line}" for text in paragraphs for line in textwrap.wrap(text, 98))

@@ -1,0 +1,83 @@
+"""The Laplace scale λ of each aircraft's speed error, from the closing speeds of pairs.
+
+The difference of two such errors has the density e^(−u) (1 + u)/(4λ) with u = |w|/λ (section
+3.14). On the closing side, the score of ln λ is u²/(1 + u) − 1.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, special, stats
+
+from riskcore.models.points import Floats
+
+CONFIDENCE = 0.95
+FEWEST_COUPLES = 20
+# The variance of the score under the law: ∫ (u²/(1 + u))² e^(−u) (1 + u)/2 du − 1.
+_INFORMATION = 1 + np.e * special.exp1(1) / 2
+_SMALLEST_KT = 1e-3
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A scale with its confidence interval, as the closing speeds stand or less their rounding."""
+
+    scale_kt: float
+    low_kt: float
+    high_kt: float
+    log_error: float
+    closing_pairs: int
+
+
+def closing_tail(speed_kt: Floats | float, scale_kt: float) -> Floats:
+    """The share of closing pairs that close faster than `speed_kt`: e^(−u) (1 + u/2)."""
+    u = np.asarray(speed_kt) / scale_kt
+    return np.exp(-u) * (1 + u / 2)
+
+
+def closing_side(pairs: pd.DataFrame) -> pd.DataFrame:
+    """The closing pairs. Those with equal speeds belong to both sides, and have half `weight`."""
+    closing = pairs[pairs["closing_kt"] >= 0]
+    return closing.assign(weight=np.where(closing["closing_kt"] == 0, 0.5, 1.0))
+
+
+def fit_scale(pairs: pd.DataFrame) -> Fit | None:
+    """Maximum likelihood on the closing side, or None if too few couples of flights close."""
+    closing = closing_side(pairs)
+    speed_kt, weight = closing["closing_kt"].to_numpy(), closing["weight"].to_numpy()
+    couples = closing["couple"].nunique()
+
+    def total_score(scale_kt: float) -> float:
+        return np.sum(weight * score(speed_kt / scale_kt))
+
+    if couples < FEWEST_COUPLES or total_score(_SMALLEST_KT) <= 0:
+        return None
+    scale_kt = optimize.brentq(total_score, _SMALLEST_KT, speed_kt.max())
+    u = speed_kt / scale_kt
+    slope = np.sum(weight * u**2 * (2 + u) / (1 + u) ** 2)
+    log_error = float(np.sqrt(_score_variance(closing, weight * score(u))) / slope)
+    spread = float(np.exp(stats.t.ppf((1 + CONFIDENCE) / 2, couples - 1) * log_error))
+    return Fit(scale_kt, scale_kt / spread, scale_kt * spread, log_error, len(closing))
+
+
+def score(u: Floats) -> Floats:
+    return u**2 / (1 + u) - 1
+
+
+def _score_variance(closing: pd.DataFrame, scores: Floats) -> float:
+    """The variance of the total score, where any two pairs that share a flight may be dependent.
+
+    Squared sums by flight hold each such product once, and twice where both flights are shared.
+    A small sample often lacks its tail, so neither the dependence nor the spread of one score is
+    taken as less than independent draws from the law would have.
+    """
+
+    def squared_sums(terms: Floats, groups: object) -> float:
+        return np.sum(np.bincount(pd.factorize(groups)[0], terms) ** 2)
+
+    by_flight = squared_sums(np.tile(scores, 2), np.r_[closing["leader"], closing["follower"]])
+    by_couple = squared_sums(scores, closing["couple"])
+    alone = max(np.sum(scores**2), 1e-12)
+    design_effect = max(alone, by_couple, by_flight - by_couple) / alone
+    return design_effect * max(alone, _INFORMATION * np.sum(closing["weight"] ** 2))

@@ -1,0 +1,156 @@
+"""Times in their usual spellings, as seconds since 1970 in UTC. What cannot be read is NaN."""
+
+import calendar
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import cache
+from math import nan
+
+import numpy as np
+
+from riskcore.errors import InputError
+from riskcore.models.points import Floats
+from riskcore.monitoring.cells import number
+from riskcore.monitoring.table import Cells, Table
+
+DAY_S = 86_400
+_SPREADSHEET_1970 = 25_569
+_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
+_DATE = re.compile(
+    r"(?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? +)?"
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)|(?:19|20)\d{6}"
+    r"|\d\d?[-/. ]*[A-Z]{3,9}[-/., ]*(?:\d{4}|\d\d)|[A-Z]{3,9}\.? \d\d?,? \d{4})"
+    r"[T_, ]*(.*)",
+    re.ASCII,
+)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)[-/.]\d+")
+_CLOCK = re.compile(
+    r"(\d\d?(?=[:.H])|\d\d)[:.H]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))? *(?:([AP])\.?M\.?)?"
+    r" *(?:Z|UTC|GMT)? *(?:([+-])(\d\d?)(?::?(\d\d))?)?",
+    re.ASCII,
+)
+
+
+def read_times(table: Table, date_order: str | None) -> tuple[Floats, Floats]:
+    """The `time` and `estimated_time` of each row.
+
+    A time with no date takes the row's `date`. An estimate with no date is the nearest such
+    instant to the row's time, which may be across midnight.
+    """
+    names = [name for name in ("time", "estimated_time", "date") if name in table.columns]
+    parts = {name: _split(table.columns[name]) for name in names}
+    order = date_order or _date_order(table, {name: parts[name][0] for name in names})
+    midnight = {name: parts[name][0].parse(lambda t: _midnight_s(t, order)) for name in names}
+    clock = {name: parts[name][1].parse(_clock_s) for name in names}
+
+    undated = ~parts["time"][0].filled & np.isfinite(clock["time"])
+    time_s = midnight["time"] + clock["time"]
+    if "date" in names:
+        time_s = np.where(undated, midnight["date"] + clock["time"], time_s)
+    elif undated.sum() > np.isfinite(time_s).sum():
+        raise InputError(
+            f"{table.example('time', undated)} has no date, so days cannot be told apart; "
+            "write it as 2026-03-01 14:05:00, or add a column 'date'"
+        )
+    if "estimated_time" not in names:
+        return time_s, np.full(time_s.size, nan)
+    ahead_s = (clock["estimated_time"] - time_s + DAY_S / 2) % DAY_S - DAY_S / 2
+    dated = parts["estimated_time"][0].filled
+    estimate_s = midnight["estimated_time"] + clock["estimated_time"]
+    return time_s, np.where(dated, estimate_s, time_s + ahead_s)
+
+
+def _split(cells: Cells) -> tuple[Cells, Cells]:
+    """The dates and the clock times of a column, each of which has few spellings."""
+    dates: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    codes = np.empty((len(cells.texts), 2), dtype=np.intp)
+    for index, text in enumerate(cells.texts):
+        text = text.upper()
+        match = _DATE.fullmatch(text)
+        day, clock = match.groups() if match else _split_count(text)
+        codes[index] = dates.setdefault(day, len(dates)), clocks.setdefault(clock, len(clocks))
+    return Cells(list(dates), codes[cells.codes, 0]), Cells(list(clocks), codes[cells.codes, 1])
+
+
+def _split_count(text: str) -> tuple[str, str]:
+    """A spreadsheet's count of days, or Unix seconds or milliseconds; else a clock time alone."""
+    count = number(text)
+    if 30_000 < count < 80_000 and not text.startswith("0"):
+        seconds: float = round((count - _SPREADSHEET_1970) * DAY_S)
+    elif 5e8 < count < 4e9 or 5e11 < count < 4e12:
+        seconds = count if count < 4e9 else count / 1000
+    else:
+        return "", text
+    days, rest = divmod(round(seconds * 1000), DAY_S * 1000)
+    clock = f"{rest // 3_600_000}:{rest // 60_000 % 60:02}:{rest % 60_000 / 1000:06.3f}"
+    return _iso_date(days), clock
+
+
+@cache
+def _iso_date(days: int) -> str:
+    return str(np.datetime64(days, "D"))
+
+
+def _date_order(table: Table, dates: dict[str, Cells]) -> str:
+    """`dmy` or `mdy`, as the file's own dates prove. Dates with dots have the day first."""
+    proof: dict[str, str] = {}
+    for name, cells in dates.items():
+        kinds = [_order_shown(text) for text in cells.texts]
+        for kind in {*kinds} - {*proof}:
+            proof[kind] = table.example(name, (np.array(kinds) == kind)[cells.codes])
+    remedy = "give --date-order dmy (day first) or --date-order mdy (month first)"
+    if "dmy" in proof and "mdy" in proof:
+        raise InputError(
+            f"{proof['dmy']} has the day first but {proof['mdy']} the month; "
+            f"write all dates one way, or {remedy}"
+        )
+    if "either" in proof and not {"dmy", "mdy"} & {*proof}:
+        raise InputError(f"{proof['either']} is an ambiguous date; {remedy}")
+    return "mdy" if "mdy" in proof else "dmy"
+
+
+def _order_shown(text: str) -> str:
+    match = _YEAR_LAST.fullmatch(text)
+    if not match or int(match[1]) == int(match[3]):
+        return "any"
+    valid = [order for order in ("dmy", "mdy") if _midnight_s(text, order) >= 0]
+    if len(valid) == 2:
+        return "dmy" if match[2] == "." else "either"
+    return valid[0] if valid else "any"
+
+
+def _midnight_s(text: str, order: str) -> float:
+    fields: Sequence[str] = re.findall(r"\d+", text)
+    try:
+        if name := re.search("[A-Z]{3}", text):
+            day, year = fields
+            month = str(_MONTHS.split().index(name[0]) + 1)
+        elif len(fields) == 1:
+            year, month, day = text[:4], text[4:6], text[6:]
+        elif _YEAR_LAST.fullmatch(text):
+            day, month, year = fields if order == "dmy" else (fields[1], fields[0], fields[2])
+        else:
+            year, month, day = fields
+        full_year = int(year) + (2000 if len(year) == 2 else 0)
+        return calendar.timegm(date(full_year, int(month), int(day)).timetuple())
+    except ValueError:
+        return nan
+
+
+def _clock_s(text: str) -> float:
+    """Seconds after midnight UTC, which an offset can take outside the day."""
+    match = _CLOCK.fullmatch(text)
+    if not match:
+        return nan
+    hour, minute, second = int(match[1]), int(match[2]), number(match[3] or "0")
+    if match[4]:
+        if not 1 <= hour <= 12:
+            return nan
+        hour = hour % 12 + (12 if match[4] == "P" else 0)
+    clock_s = 3600 * hour + 60 * minute + second
+    offset_s = 3600 * int(match[6] or 0) + 60 * int(match[7] or 0)
+    if minute > 59 or second >= 61 or clock_s > DAY_S or offset_s > 14 * 3600:
+        return nan
+    return clock_s + (offset_s if match[5] == "-" else -offset_s)
