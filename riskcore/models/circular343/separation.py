@@ -64,3 +64,11 @@ def mean_over_separation(
             part = beyond(index[near], (minimum[index] + edge)[near])
             total[index[near]] += np.broadcast_to(jump, near.shape)[near] * part
     return np.maximum(total, 0)
+
+
+def narrowest_bin_nm(points: Points) -> Floats:
+    """The width of the narrowest bin of each point's law; the span if it is uniform."""
+    column = points.columns["separation_law"]
+    widths = [np.diff(v.edges_nm).min() if isinstance(v, Histogram) else 0 for v in column.values]
+    width = np.array(widths)[column.codes]
+    return np.where(width > 0, width, points.numbers("separation_span_nm"))

@@ -94,3 +94,8 @@ def speed_laws(points: Points) -> Iterator[tuple[SpeedLaw, Indices]]:
         "speed_scale_kt", "speed_limit_kt", "speed_bin_kt"
     ):
         yield SpeedLaw(scale, limit, 0.0 if size == "none" else size), index
+
+
+def bin_widths_kt(points: Points) -> Floats:
+    """Each point's speed bin, 0 for none."""
+    return np.nan_to_num(points.numbers("speed_bin_kt"))

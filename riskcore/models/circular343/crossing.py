@@ -1,0 +1,116 @@
+"""Two aircraft on tracks that cross at an angle θ (eq. 2).
+
+The first starts d1 before the intersection and the second d1 + S. With an offset o, the gap
+starts at S + d1 (1 − cos θ) along the second track and d1 sin θ − o across it.
+"""
+
+import numpy as np
+
+from riskcore.models.circular343 import crossing_kernel, laplace
+from riskcore.models.circular343.aircraft import RATE_PARAMETERS, collision_rate
+from riskcore.models.circular343.intersection import largest_over_distance
+from riskcore.models.circular343.intervention import hourly_risk
+from riskcore.models.circular343.navigation import RANDOM_OFFSETS
+from riskcore.models.circular343.separation import mean_over_separation, narrowest_bin_nm
+from riskcore.models.circular343.speed import bin_widths_kt
+from riskcore.models.points import Floats, Indices, Points
+
+_DEPENDS_ON = (
+    "angle_deg",
+    "offset_nm",
+    "intersection",
+    "onp",
+    "speed_kt",
+    "separation_nm",
+    "separation_span_nm",
+    "separation_law",
+    "speed_scale_kt",
+    "speed_limit_kt",
+    "speed_bin_kt",
+    *RATE_PARAMETERS,
+)
+_TIME_TOLERANCE = 1e-3
+_SPEED_TOLERANCE = 2e-3  # on the kernel's bound for each cell, which is well above its error
+_LEAST_ANGLE = 1e-12
+
+
+def risk(points: Points) -> Floats:
+    """Accidents per flight hour, for points whose `onp` is a number.
+
+    An assigned offset counts on its worse side. A random one falls on either side alike.
+    """
+    offset = points.numbers("offset_nm")
+    result = np.zeros(points.size)
+    assigned = np.flatnonzero(~np.isnan(offset))
+    if assigned.size:
+        result[assigned] = np.maximum(*_on_each_side(points.take(assigned), offset[assigned]))
+    mixed = np.flatnonzero(np.isnan(offset))
+    if mixed.size:
+        for each, share in RANDOM_OFFSETS.items():
+            left, right = _on_each_side(points.take(mixed), np.full(mixed.size, each))
+            result[mixed] += share * (left + right) / 2
+    return result
+
+
+def _on_each_side(points: Points, offset_nm: Floats) -> tuple[Floats, Floats]:
+    def at(some: Points, signed_nm: Floats) -> Floats:
+        shifted = some.with_numbers("offset_nm", signed_nm)
+        return hourly_risk(shifted, _window_risk, _DEPENDS_ON, _TIME_TOLERANCE)
+
+    left = at(points, offset_nm)
+    right, apart = left.copy(), np.flatnonzero(offset_nm)
+    if apart.size:
+        right[apart] = at(points.take(apart), -offset_nm[apart])
+    return left, right
+
+
+def _window_risk(points: Points, window_h: Floats) -> Floats:
+    points, spread = points.with_numbers("window_h", window_h).distinct(
+        "window_h", "interval_min", *_DEPENDS_ON
+    )
+    # An offset moves the place where the paths cross.
+    shift_nm = points.numbers("offset_nm") / np.sin(_angle(points))
+    ahead_nm = points.numbers("speed_kt") * points.numbers("interval_min") / 60 - shift_nm
+    result = _risk_at_distance(points, ahead_nm)
+    worst = np.flatnonzero(points.equals("intersection", "worst"))
+    if worst.size:
+        largest = largest_over_distance(points.take(worst), _risk_at_distance)
+        result[worst] = np.maximum(result[worst], largest)
+    return result[spread]
+
+
+def _angle(points: Points) -> Floats:
+    return np.maximum(np.radians(points.numbers("angle_deg")), _LEAST_ANGLE)
+
+
+def _risk_at_distance(points: Points, ahead_nm: Floats) -> Floats:
+    """One pair's risk if the first aircraft starts `ahead_nm` before the paths cross."""
+    angle, window_h = _angle(points), points.numbers("window_h")
+    offset_nm = points.numbers("offset_nm")
+    scale_nm = laplace.error_scale_nm(points.numbers("onp"))
+    scale_kt, bin_kt = points.numbers("speed_scale_kt"), bin_widths_kt(points)
+    across_nm = ahead_nm * np.sin(angle)
+    along_nm = (across_nm + offset_nm) * np.tan(angle / 2)
+    decay_nm = np.maximum(1.5 * scale_nm, (scale_kt + bin_kt / 20) * window_h)
+    # A bin's risk is a difference of two half-lines, so narrow bins need more digits.
+    sharpness = np.minimum(1, narrowest_bin_nm(points) / (4 * decay_nm))
+    cases = crossing_kernel.Cases(
+        angle,
+        along_nm / scale_nm,
+        across_nm / scale_nm,
+        window_h / scale_nm,
+        points.numbers("speed_kt"),
+        bin_kt,
+        scale_kt,
+        points.numbers("speed_limit_kt"),
+        *collision_rate(points),
+        _SPEED_TOLERANCE * sharpness,
+    )
+
+    def beyond(index: Indices, edge_nm: Floats) -> Floats:
+        some = crossing_kernel.Cases(*(column[index] for column in cases))
+        return crossing_kernel.integrate(
+            some._replace(along=some.along + edge_nm / scale_nm[index])
+        )
+
+    return mean_over_separation(points, beyond, decay_nm + np.abs(offset_nm) / 20)
