@@ -57,6 +57,8 @@ def folder_fingerprint(*folders: str) -> str:
 
 @cache
 def _closure(modules: tuple[str, ...]) -> list[str]:
+    if unknown := set(modules) - set(_SOURCES):
+        raise LookupError(f"cannot fingerprint {unknown.pop()}: it is not in riskcore/models")
     found: set[str] = set()
     pending = list(modules)
     while pending:

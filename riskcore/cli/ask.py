@@ -53,7 +53,7 @@ def solve(
     as_json: AsJson = False,
     verbose: Verbose = False,
 ) -> None:
-    """Find the limit at which the risk reaches the target level of safety.
+    """Find the limit that meets the target level of safety.
 
     To search another range than the usual one, add 'PARAMETER={from: 0, to: 60, step: 1}'.
 

@@ -67,10 +67,12 @@ def start_slurm(
         from dask_jobqueue import SLURMCluster
     except ImportError:
         raise InputError("Slurm needs dask-jobqueue; install riskcore's 'slurm' extra") from None
+    # The path goes unquoted into the job script; a relative one has none of the user's text.
+    log_directory = os.path.relpath(log_folder)
     with ExitStack() as resources:
         try:
             cluster = resources.enter_context(
-                SLURMCluster(log_directory=str(log_folder), **settings.cluster_options())
+                SLURMCluster(log_directory=log_directory, **settings.cluster_options())
             )
             cluster.scale(jobs=settings.jobs)
             cluster.sync(cluster._correct_state)  # submit now, so that a refusal is seen here

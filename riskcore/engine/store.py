@@ -28,14 +28,17 @@ Keys: TypeAlias = dict[str, list[str]]
 
 
 class PointStore:
-    """`dtypes` gives the variables kept for each point. With no `folder`, nothing is kept."""
+    """`dtypes` gives the variables kept for each point. With no `folder`, nothing is kept.
+
+    Parameters come in their model's order; boxes in another order never match.
+    """
 
     def __init__(self, folder: Path | None, dtypes: Mapping[str, str]) -> None:
         self._folder = folder
         self._dtypes = dtypes
         self._entries: list[Path] = []
         # For each parameter and value, one bit per entry that has it.
-        self._holders: dict[tuple[str, str], int] = defaultdict(int)
+        self._holders: dict[tuple[int, str, str], int] = defaultdict(int)
         for path in sorted(folder.glob("*.points")) if folder else []:
             # An unreadable header leaves its points to be computed again.
             with suppress(OSError, ValueError, TypeError, AttributeError), path.open("rb") as file:
@@ -76,14 +79,14 @@ class PointStore:
     def _index(self, path: Path, keys: Keys) -> None:
         bit = 1 << len(self._entries)
         self._entries.append(path)
-        for name, values in keys.items():
+        for place, (name, values) in enumerate(keys.items()):
             for value in values:
-                self._holders[name, value] |= bit
+                self._holders[place, name, value] |= bit
 
     def _overlapping(self, keys: Keys) -> Iterator[Path]:
         bits = (1 << len(self._entries)) - 1
-        for name, values in keys.items():
-            bits &= reduce(or_, (self._holders.get((name, value), 0) for value in values))
+        for place, (name, values) in enumerate(keys.items()):
+            bits &= reduce(or_, (self._holders.get((place, name, value), 0) for value in values))
         while bits:
             position = bits.bit_length() - 1
             bits ^= 1 << position

@@ -1,7 +1,5 @@
 """The parameter reference, generated from the definitions that validate a study."""
 
-from collections.abc import Iterator
-
 from riskcore.models.model import Model
 from riskcore.models.parameter import Parameter
 from riskcore.models.registry import MODULES, get_model
@@ -20,12 +18,16 @@ def default_text(parameter: Parameter) -> str:
     return "required" if parameter.default is None else label(parameter.default)
 
 
-def structure_fields(parameter: Parameter) -> Iterator[tuple[str, str]]:
-    """The keys of a parameter's mappings, with their meanings."""
-    for structure in parameter.structures:
-        for key, field in structure.model_fields.items():
-            if key != "name" and field.description:
-                yield key, field.description
+def structure_fields(model: Model, parameter: Parameter) -> dict[str, str]:
+    """The keys of a parameter's mappings and their meanings, unless an earlier one showed them."""
+    if parameter is not next(p for p in model.parameters if p.structures == parameter.structures):
+        return {}
+    return {
+        key: field.description
+        for structure in parameter.structures
+        for key, field in structure.model_fields.items()
+        if key != "name" and field.description
+    }
 
 
 def reference_page() -> str:
@@ -36,7 +38,7 @@ def _section(model: Model) -> str:
     lines = [f"## `{model.name}`", "", model.summary, ""]
     lines += [_row("Parameter", "Unit", "Default", "Meaning", "Takes"), _row(*["---"] * 5)]
     for p in model.parameters:
-        parts = "".join(f"<br>`{key}`: {meaning}" for key, meaning in structure_fields(p))
+        parts = "".join(f"<br>`{key}`: {meaning}" for key, meaning in structure_fields(model, p).items())
         unit = "" if p.unit == "1" else p.unit
         lines.append(_row(f"`{p.name}`", unit, default_text(p), p.meaning, p.allowed + parts))
     lines += ["", _row("Solves for", "Safe end", "Range if left out"), _row(*["---"] * 3)]

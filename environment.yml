@@ -1,0 +1,24 @@
+# conda env create -f environment.yml && conda activate riskcore && pip install --no-deps .
+name: riskcore
+channels: [conda-forge, bioconda]
+dependencies:
+  - python>=3.11
+  - pip
+  - dask>=2025.1
+  - distributed>=2025.1
+  - filelock>=3.16
+  - jinja2>=3.1
+  - matplotlib>=3.9
+  - netcdf4>=1.7
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - psutil>=6.0
+  - pydantic>=2.10
+  - pyproj>=3.7
+  - pyyaml>=6.0
+  - rich>=13.9
+  - scipy>=1.15
+  - snakemake>=9.0,<10
+  - typer>=0.15
+  - xarray>=2025.1

@@ -1,0 +1,100 @@
+"""A private copy of the product, with a toy model added, whose code a test may edit."""
+
+import os
+import shutil
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import xarray as xr
+
+from tests.commands import BIN, CHECKOUT, run_command, wait_until
+
+TOY_STUDY = """\
+sweeps:
+  toy:
+    model: toy
+    traffic: [1, 2]
+    gap_nm: {from: 10, to: 30, step: 5}
+    solve: gap_nm
+"""
+# 24 tasks of a fifth of a second each.
+SLOW_STUDY = """\
+sweeps:
+  toy:
+    model: toy
+    traffic: {from: 1, to: 24, step: 1}
+    gap_nm: {from: 11, to: 30, step: 1}
+    delay_s: 0.01
+"""
+
+
+class Sandbox:
+    def __init__(self, root):
+        self.root = root
+        self.code = root / "code"
+        self.out = root / "out"
+        self.study = root / "study.yaml"
+        for name in ("riskcore", "workflow", "config"):
+            shutil.copytree(CHECKOUT / name, self.code / name)
+        shutil.copy(CHECKOUT / "Snakefile", self.code)
+        (self.code / "profiles").symlink_to((CHECKOUT / "profiles").readlink())
+        shutil.copy(Path(__file__).with_name("toy.py"), self.code / "riskcore/models")
+        self.edit("models/registry.py", "MODULES = {", 'MODULES = {"toy": "riskcore.models.toy",')
+        self.env = os.environ | {"PYTHONPATH": str(self.code), "SANDBOX": str(root)}
+        self.env["DASK_TEMPORARY_DIRECTORY"] = str(root)
+
+    def edit(self, file, old, new):
+        path = self.code / "riskcore" / file
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new))
+
+    def command(self, text, *options):
+        if text is not None:
+            self.study.write_text(text)
+        return [BIN / "riskcore", "run", self.study, "--out", self.out, "--cores", "2", *options]
+
+    def run(self, text=None, *options, **keywords):
+        return run_command(*self.command(text, *options), env=self.env, cwd=self.root, **keywords)
+
+    def spawn(self, *words, **options):
+        return subprocess.Popen(
+            list(map(str, words)),
+            env=self.env,
+            cwd=self.root,
+            stdout=subprocess.DEVNULL,
+            **{"stderr": subprocess.DEVNULL} | options,
+            text=True,
+            start_new_session=True,
+        )
+
+    def start_slow_run(self, *options):
+        """Return once the run has stored some work, and has much left to do."""
+        process = self.spawn(*self.command(SLOW_STUDY, *options), stderr=subprocess.PIPE)
+        wait_until(lambda: len(self.stored()) >= 2 or process.poll() is not None)
+        assert process.poll() is None, process.stderr.read()
+        return process
+
+    def stored(self):
+        return sorted(self.out.glob(".riskcore/points/*/*.points"))
+
+    def result(self, file="toy/risk.nc"):
+        return xr.load_dataset(self.out / file)
+
+    def stamps(self, *files):
+        return [(self.out / file).stat().st_mtime_ns for file in files]
+
+    def processes(self):
+        """Every live process that came from this sandbox, orphans included."""
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.environ().get("SANDBOX") == str(self.root):
+                    found.append(process)
+        return found
+
+    def stop_everything(self):
+        for process in self.processes():
+            with suppress(psutil.Error):
+                process.kill()

@@ -1,0 +1,33 @@
+import os
+import sys
+import tomllib
+import zipfile
+
+import yaml
+
+from tests.commands import CHECKOUT, run_command
+
+
+def test_the_wheel_runs_a_study_outside_the_checkout(tmp_path):
+    run_command(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=CHECKOUT)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
+
+    def python(*words):
+        return run_command(sys.executable, *words, **options).stdout
+
+    root = python("-c", "from riskcore.pipeline.bundle import ROOT; print(ROOT)")
+    assert root.strip() == str(tmp_path / "site/riskcore/bundle")
+    assert "same_track" in python("-m", "riskcore", "run", "--dry-run")
+    python("-m", "riskcore", "init", ".")
+    python("-m", "riskcore", "run", "study.yaml")
+    assert (tmp_path / "results/report.html").exists()
+    assert (tmp_path / "results/agreement.csv").exists()
+
+
+def test_the_conda_environment_matches_the_package():
+    project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]
+    conda = yaml.safe_load((CHECKOUT / "environment.yml").read_text())["dependencies"]
+    expected = [f"python{project['requires-python']}", "pip", *project["dependencies"]]
+    assert conda == [requirement.lower() for requirement in expected]

@@ -1,0 +1,67 @@
+import itertools
+import shutil
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from riskcore.engine.blocks import block_lengths, cut
+from riskcore.engine.store import PointStore
+from riskcore.models.points import Points
+
+DTYPES = {"risk": "<f8"}
+axis = st.lists(st.integers(0, 5).map(float), min_size=1, unique=True)
+grids = st.tuples(axis, axis, axis).map(lambda axes: dict(zip("abc", axes, strict=True)))
+
+
+def truth(axes):
+    points = Points.of_grid(axes)
+    return 100 * points.numbers("a") + 10 * points.numbers("b") + points.numbers("c")
+
+
+@given(st.lists(st.tuples(grids, st.integers(1, 60)), min_size=2, max_size=4))
+def test_exactly_the_points_seen_before_are_reused(tmp_path_factory, runs):
+    folder, seen = tmp_path_factory.mktemp("store"), set()
+    for grid, block_points in runs:
+        store = PointStore(folder, DTYPES)
+        for block in cut(grid, block_lengths(grid, ["b"], block_points)):
+            points = list(itertools.product(*block.axes.values()))
+            arrays, missing = store.fetch(block.axes)
+            assert missing.tolist() == [point not in seen for point in points]
+            np.testing.assert_array_equal(arrays["risk"][~missing], truth(block.axes)[~missing])
+            if missing.any():
+                store.keep(block.axes, {"risk": truth(block.axes)}, missing)
+            seen.update(points)
+
+
+@given(grids, st.integers(1, 300))
+def test_blocks_cover_a_grid_once_and_stay_small(grid, block_points):
+    blocks = list(cut(grid, block_lengths(grid, ["a"], block_points)))
+    assert max(block.size for block in blocks) <= block_points
+    assert sorted(np.concatenate([truth(block.axes) for block in blocks])) == sorted(truth(grid))
+    assert len(grid["a"]) > block_points or all(block.axes["a"] == grid["a"] for block in blocks)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda path: path.write_bytes(b""),
+        lambda path: path.write_bytes(path.read_bytes()[:-3]),
+        lambda path: path.write_bytes(path.read_bytes()[:-1] + b"\x01"),
+        lambda path: path.write_bytes(path.read_bytes().replace(b'["1", "2"]', b'["2", "1"]')),
+        lambda path: path.write_bytes(b"[1]\n"),
+        lambda path: path.write_bytes(b"\xff\xfe\x00garbage"),
+        lambda path: shutil.rmtree(path.parent),
+    ],
+    ids=["empty", "cut", "value", "header", "other-json", "garbage", "deleted"],
+)
+def test_a_damaged_entry_counts_as_missing_and_is_replaced(tmp_path, damage):
+    axes, folder = {"a": [1.0, 2.0], "b": [3.0], "c": [4.0]}, tmp_path / "store"
+    store = PointStore(folder, DTYPES)
+    store.keep(axes, {"risk": truth(axes)}, np.ones(2, bool))
+    damage(next(folder.iterdir()))
+    assert PointStore(folder, DTYPES).fetch(axes)[1].all()
+    assert store.fetch(axes)[1].all()
+    store.keep(axes, {"risk": truth(axes)}, np.ones(2, bool))
+    assert PointStore(folder, DTYPES).fetch(axes)[0]["risk"].tolist() == [134, 234]
