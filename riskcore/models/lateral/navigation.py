@@ -11,7 +11,7 @@ from riskcore.models.values import Number, Structure
 Scale = Annotated[Number, Field(ge=0.01, le=50)]
 Shape = Annotated[Number, Field(ge=0.5, le=10)]
 
-# By RNP and radar; 450-51, section 2.
+# By RNP and radar; 450-51, section 3.1.
 RNP_LAWS = {
     (1.0, "no"): Mixture(JohnsonSB(1.2, 4.0), Laplace(0.2), 0.738),
     (2.0, "no"): Mixture(JohnsonSB(1.2, 8.0), Laplace(0.3), 0.738),

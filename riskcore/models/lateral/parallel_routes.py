@@ -14,8 +14,7 @@ from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Column, Floats, Points
 
 _RNP = Range(1, 2, whole=True)
-_SECOND = (
-    Parameter(
+_SECOND_SEPARATION = Parameter(
         "second_separation_nm",
         "Distance to the second of two neighbours. A number stays fixed while separation_nm is "
         "solved for; `same` moves with it",
@@ -23,16 +22,16 @@ _SECOND = (
         "same",
         DISTANCE,
         ("same",),
-    ),
-    Parameter(
+)
+_SECOND_RNP = Parameter(
         "second_rnp",
         "RNP or error law on the second of two neighbours; `same` is that of the first",
         default="same",
         numbers=_RNP,
         words=("same",),
         structures=OWN_LAWS,
-    ),
 )
+_SECOND = (_SECOND_SEPARATION, _SECOND_RNP)
 _REASONS = {
     **turns.REASONS,
     **published.REASONS,
@@ -111,10 +110,10 @@ MODEL = Model(
             numbers=_RNP,
             structures=OWN_LAWS,
         ),
-        _SECOND[1],
+        _SECOND_RNP,
         *traffic.TRACKS,
         separation("Distance from the route to its neighbours, track to track"),
-        _SECOND[0],
+        _SECOND_SEPARATION,
         traffic.SPACING,
         *turns.SCHEDULE,
         *traffic.ENCOUNTERS,

@@ -29,9 +29,9 @@ INDEPENDENCE_LENGTH = Parameter(
 )
 
 
-def separation(meaning: str) -> Parameter:
-    # Turns of 70 degrees, the sharpest in the reports, still nest at 20 NM.
-    search = Search("high", 1, 20, 0.5)
+def separation(meaning: str, search_from_nm: float = 20) -> Parameter:
+    """Turns of 70 degrees, the sharpest in the reports, still nest at 20 NM."""
+    search = Search("high", 1, search_from_nm, 0.5)
     return Parameter("separation_nm", meaning, "nautical_mile", numbers=DISTANCE, search=search)
 
 

@@ -27,7 +27,7 @@ class Method:
         return traffic.distance_in_turn(turn, turn.points.numbers("separation_nm"), opposite)
 
     def initiation(self, turn: turns.Turn) -> Floats:
-        return turn.initiation_nm
+        return turns.true_initiation(turn)
 
     def collisions_per_overlap(self, points: Points) -> Floats:
         return points.numbers("tcv_factor")

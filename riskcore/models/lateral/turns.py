@@ -45,7 +45,8 @@ REASONS = {
     "turns_fill_hour": "the turns take more than the hour; give fewer turns or a higher "
     "ground_speed_kt",
     "inner_arc_does_not_fit": "the inner path of a turn does not fit inside the outer one; give "
-    "a smaller separation, or a turn angle nearer to the reports' 15 to 70 degrees",
+    "a smaller separation (to solve, a range that ends lower), or a turn angle nearer to the "
+    "reports' 15 to 70 degrees",
     "paths_cross": "in a turn the mean distance is zero or less; give a larger separation or a "
     "smaller turn angle",
 }

@@ -67,6 +67,11 @@ def _check(axes: Axes) -> None:
         refuse_if_set(axes, *_SPLAY, because="on a straight layout; give layout: splayed")
     if "yes" not in axes["radar"]:
         refuse_if_set(axes, _RADAR_LIMIT, because="without radar; give radar: yes")
+        if any(getattr(error, "radar_limit_nm", None) for error in axes["vor_error"]):
+            raise InputError(
+                "vor_error: radar_limit_nm has no effect without radar; give radar: yes, or leave "
+                "it out"
+            )
     if "sound" not in axes["method"] and not {"auto", "normal"} & set(axes["vor_error"]):
         raise InputError(f"vor_error: {_REASONS['not_the_published_law']}")
 
@@ -118,7 +123,8 @@ MODEL = Model(
         ),
         _SIDE,
         *traffic.TRACKS,
-        separation("Distance between the routes at the VOR, track to track"),
+        # The Johnson SU law often needs more than 20 NM. At 40, turns of 45 degrees still nest.
+        separation("Distance between the routes at the VOR, track to track", search_from_nm=40),
         Parameter(
             "changeover_nm",
             "Distance from the VOR to the changeover point",

@@ -3,6 +3,7 @@
 import numpy as np
 
 from riskcore.models.lateral import traffic
+from riskcore.models.lateral.as_published.long_turns import LongTurns
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.rnav_pair import RnavPair
 from riskcore.models.lateral.route_risk import Mask
@@ -23,17 +24,13 @@ class WithoutRadar(RnavPair):
         return np.ones(points.size)
 
 
-class WithRadar(RnavPair):
+class WithRadar(LongTurns):
     def overlap(self, points: Points, flags: Flags, distance_nm: Floats) -> Floats:
         """Eq. 3. Inferred: it is a fit to the RNP 2 convolution from 6 NM up."""
         fitted = points.equals("own_rnp", 2.0) & points.equals("other_rnp", 2.0)
         flags.mark("not_the_fitted_case", ~(fitted & points.equals("aircraft_width_nm", 0.03)))
         flags.mark("below_fitted_range", distance_nm < 6)
         return np.exp(0.11742 - 3.38814 * distance_nm + 0.00357 * distance_nm**2)
-
-    def initiation(self, turn: Turn) -> Floats:
-        """Inferred: every turn lasts as long as one that begins at the limit."""
-        return turn.points.numbers("initiation_limit_nm")
 
     def distance_in_turn(self, turn: Turn, opposite: Mask) -> Floats:
         """Inferred: with traffic both ways, both directions take the mean of their distances."""

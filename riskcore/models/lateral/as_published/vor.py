@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from riskcore.models.lateral.as_published.long_turns import LongTurns
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.laws import Density, Laplace
 from riskcore.models.lateral.navigation import RNP_LAWS
-from riskcore.models.lateral.turns import Turn
 from riskcore.models.lateral.vor_error import VOR_ERRORS, NormalVorError
 from riskcore.models.lateral.vor_pair import VorPair, leg_length
 from riskcore.models.points import Floats, Points
@@ -43,7 +43,7 @@ class _BothReports(VorPair):
         return np.where(lost, 0.0, super().weight(legs, from_vor_nm, step_nm))
 
 
-class WithRadar(_BothReports):
+class WithRadar(LongTurns, _BothReports):
     def weight(self, legs: Points, from_vor_nm: float, step_nm: float) -> Floats:
         """Inferred: only the last ten samples are averaged."""
         length_nm = leg_length(legs)
@@ -53,10 +53,6 @@ class WithRadar(_BothReports):
         )
         counted = super().weight(legs, from_vor_nm, step_nm) > 0
         return counted * np.maximum(covered_nm, 0) / (length_nm - start_nm)
-
-    def initiation(self, turn: Turn) -> Floats:
-        """Inferred: every turn lasts as long as one that begins at the limit."""
-        return turn.points.numbers("initiation_limit_nm")
 
     def overlap_in_turn(self, points: Points, flags: Flags, distance_nm: Floats) -> Floats:
         """Inferred: ln Py is the cubic through its values at 8, 10, 12 and 14 NM, down to 5.5.
