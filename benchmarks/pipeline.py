@@ -71,7 +71,9 @@ def workers() -> None:
     one, two = (run_sweep(CROSSING, cores).seconds for cores in (1, 2))
     print(f"Crossing sweep: bare kernels {bare:.1f} s, one worker {one:.1f} s, two {two:.1f} s")
     print(f"  two workers are {one / two:.2f} times as fast as one")
-    print(f"  the pipeline adds {one / bare - 1:.0%} on one worker, {2 * two / bare - 1:.0%} on two")
+    print(
+        f"  the pipeline adds {one / bare - 1:.0%} on one worker, {2 * two / bare - 1:.0%} on two"
+    )
 
 
 def growth() -> None:

@@ -6,7 +6,14 @@ import pytest
 import riskcore
 
 AIRSPACE = {"rnp_nm": 4, "speed_scale_kt": 5.5, "speed_limit_kt": 75}
-TOO_CLOSE = {"method": "as_published", "radar": True, "own_rnp": 2, "other_rnp": 2, "spacing_nm": 5, "opposite_direction_tracks": 1}
+TOO_CLOSE = {
+    "method": "as_published",
+    "radar": True,
+    "own_rnp": 2,
+    "other_rnp": 2,
+    "spacing_nm": 5,
+    "opposite_direction_tracks": 1,
+}
 
 
 def test_risk_at_a_point_and_over_arrays():
@@ -34,7 +41,9 @@ def test_a_limit_is_safe_and_tight():
 
 
 def test_a_sweep_is_a_labelled_dataset():
-    result = riskcore.sweep("longitudinal", separation_nm=(10, 30), solve="interval_min", **AIRSPACE)
+    result = riskcore.sweep(
+        "longitudinal", separation_nm=(10, 30), solve="interval_min", **AIRSPACE
+    )
     assert result.risk.dims == ("separation_nm", "interval_min")
     assert result.status.values.tolist() == [1, 0]
     assert result.limit.sel(separation_nm=30) == pytest.approx(10.21, abs=0.006)

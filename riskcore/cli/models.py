@@ -29,7 +29,9 @@ def models(
             )
             solvable = ", can be solved for" if parameter.search else ""
             print(f"  {parameter.name}{unit}, {default}{solvable}")
-            parts = [f"{key}: {meaning}" for key, meaning in structure_fields(model, parameter).items()]
+            parts = [
+                f"{key}: {meaning}" for key, meaning in structure_fields(model, parameter).items()
+            ]
             for text in (f"{parameter.meaning.rstrip('.')}. Takes {parameter.allowed}.", *parts):
                 print(textwrap.fill(text, 100, initial_indent=" " * 6, subsequent_indent=" " * 6))
         print()

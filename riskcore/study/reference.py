@@ -38,7 +38,9 @@ def _section(model: Model) -> str:
     lines = [f"## `{model.name}`", "", model.summary, ""]
     lines += [_row("Parameter", "Unit", "Default", "Meaning", "Takes"), _row(*["---"] * 5)]
     for p in model.parameters:
-        parts = "".join(f"<br>`{key}`: {meaning}" for key, meaning in structure_fields(model, p).items())
+        parts = "".join(
+            f"<br>`{key}`: {meaning}" for key, meaning in structure_fields(model, p).items()
+        )
         unit = "" if p.unit == "1" else p.unit
         lines.append(_row(f"`{p.name}`", unit, default_text(p), p.meaning, p.allowed + parts))
     lines += ["", _row("Solves for", "Safe end", "Range if left out"), _row(*["---"] * 3)]

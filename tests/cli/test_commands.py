@@ -34,7 +34,9 @@ def test_a_bad_study_is_refused_before_anything_is_written(tmp_path):
 
 
 def test_single_questions():
-    risk = json.loads(riskcore("risk", "longitudinal", *AIRSPACE, "interval_min=12", "--json").stdout)
+    risk = json.loads(
+        riskcore("risk", "longitudinal", *AIRSPACE, "interval_min=12", "--json").stdout
+    )
     assert risk["risk"] == pytest.approx(1.58828e-8, rel=1e-5)
     assert "at most 10.2" in riskcore("solve", "longitudinal", "interval_min", *AIRSPACE).stdout
     never = riskcore("solve", "longitudinal", "interval_min", *AIRSPACE, "--tls", "1e-30", "--json")

@@ -45,7 +45,9 @@ def test_each_edit_reruns_only_its_stage_under_plain_snakemake(sandbox):
         sandbox.study.write_text(text)
         shutil.rmtree(sandbox.code / ".snakemake", ignore_errors=True)
         options = ("--configfile", sandbox.study, "--config", f"out={sandbox.out}")
-        run_command(BIN / "snakemake", "--cores", "all", *options, cwd=sandbox.code, env=sandbox.env)
+        run_command(
+            BIN / "snakemake", "--cores", "all", *options, cwd=sandbox.code, env=sandbox.env
+        )
         return sandbox.stamps(*RESULTS, "toy/table.md")
 
     def changed(old, new):

@@ -94,7 +94,11 @@ def test_any_way_of_typing_reads_the_same(old, new):
         ("separation_nm", "seperation_nm", "did you mean 'separation_nm'"),
         ("sweeps", "sweep", "unknown key 'sweep'; did you mean 'sweeps'"),
         ("longitudinal", "longitudnal", "did you mean 'longitudinal'"),
-        ("rnp_nm: 4", "rnp_nm: 4\n    rnp_nm: 2", "line 8: sweep 'oceanic': 'rnp_nm' is given twice"),
+        (
+            "rnp_nm: 4",
+            "rnp_nm: 4\n    rnp_nm: 2",
+            "line 8: sweep 'oceanic': 'rnp_nm' is given twice",
+        ),
         ("    rnp_nm: 4\n", "", "'rnp_nm' is missing"),
         ("rnp_nm: 4", "rnp_nm:", "rnp_nm: '' is not allowed"),
         ("rnp_nm: 4", "rnp_nm: -4", "sweep 'oceanic': rnp_nm: -4 is out of range; give a number"),
@@ -134,7 +138,9 @@ def test_a_bad_study_is_refused_with_its_cause(old, new, message):
 
 
 def test_a_huge_grid_is_refused():
-    text = edited("step: 1", "step: 0.001").replace("[15, 20, 30]", "{from: 10, to: 50, step: 0.01}")
+    text = edited("step: 1", "step: 0.001").replace(
+        "[15, 20, 30]", "{from: 10, to: 50, step: 0.01}"
+    )
     with pytest.raises(InputError, match=r"360,102,003 points .* the limit is 100,000,000"):
         parse_study(text)
 
