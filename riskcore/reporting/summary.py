@@ -1,0 +1,65 @@
+"""The few lines that end a run."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+from riskcore.reporting import wording
+from riskcore.reporting.tables import MAX_CELLS, introduction, text_rows
+from riskcore.reporting.tabulation import Table, read_table
+from riskcore.reporting.text_tables import one_line, plain_table
+from riskcore.study.study import Study
+
+_WIDTH = 100
+_MAX_LINES = 40
+_MAX_ROWS = 24
+_MIN_ROWS = 6
+
+
+def summary_text(study: Study, out: Path, agreement_lines: Sequence[str]) -> str:
+    """The first key table, or else the first sweep's, with as many rows as there is room for."""
+    if study.tables:
+        name, key_table = next(iter(study.tables.items()))
+        title, file = key_table.title, f"tables/{name}.md"
+        view = key_table.view(study.sweeps[key_table.sweep])
+    else:
+        name, layout = next(iter(study.layouts.items()))
+        title, file = layout.title, f"{name}/table.md"
+        view = layout.view(study.sweeps[name])
+    ending = ["", *_wrapped(agreement_lines)] if agreement_lines else []
+    table = read_table(title, view, out, _MAX_ROWS, MAX_CELLS)
+    lines = _table_lines(table, file)
+    if (excess := len(lines) + len(ending) - _MAX_LINES) > 0:
+        rows = max(_MIN_ROWS, len(table.rows) - excess - 1)
+        lines = _table_lines(read_table(title, view, out, rows, MAX_CELLS), file)
+    return "\n".join([*lines, *ending, ""])
+
+
+def _table_lines(table: Table, file: str) -> list[str]:
+    header, rows = text_rows(table)
+    stubs = len(table.view.down)
+    for count in range(len(header), stubs, -1):
+        grid = plain_table(header[:count], [row[:count] for row in rows]).splitlines()
+        if len(grid[0]) <= _WIDTH + 20:
+            break
+    parts = [
+        f"{shown:,} of {total:,} {kind}"
+        for kind, shown, total in (
+            ("rows", len(rows), table.all_rows),
+            ("columns", count - stubs, len(table.columns)),
+        )
+        if shown < total
+    ]
+    notes = [f"The first {' and '.join(parts)}; see {file}."] if parts else []
+    notes += table.marks
+    if chosen := wording.assumptions(table.view)[0]:
+        notes.append(f"Assumed: {'; '.join(chosen)}.")
+    return [*_wrapped([table.title, introduction(table)]), "", *grid, "", *_wrapped(notes)]
+
+
+def _wrapped(texts: Sequence[str]) -> list[str]:
+    return [
+        line
+        for text in texts
+        for line in textwrap.wrap(one_line(text), _WIDTH, subsequent_indent="  ")
+    ]
