@@ -18,6 +18,7 @@ from riskcore.models.model import Arrays
 T = TypeVar("T")
 
 _POLL_SECONDS = 1.0
+_CLOSE_SECONDS = 5
 _TASKS_PER_THREAD = 2
 
 
@@ -51,7 +52,7 @@ class Cluster:
                 flying[self._ask(self._client.submit, call, pickle.dumps(task), pure=False)] = tag
             if not flying:
                 return
-            with suppress(TimeoutError, CancelledError):
+            with suppress(TimeoutError, CancelledError), self._client.as_current():
                 wait(list(flying), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
             for future in [future for future in flying if future.done()]:
                 try:
@@ -63,8 +64,8 @@ class Cluster:
                 yield flying.pop(future), result
 
     def close(self) -> None:
-        with suppress(OSError, CancelledError):
-            self._resources.close()
+        with suppress(OSError, CancelledError), self._resources:
+            self._client.close(timeout=_CLOSE_SECONDS)
 
     def _check_workers(self, code: Code) -> None:
         """Refuse other code at once. Each task checks again, for workers that join later."""

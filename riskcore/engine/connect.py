@@ -4,8 +4,10 @@ import json
 import logging
 import math
 import os
-from collections.abc import Callable
-from contextlib import ExitStack
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from pathlib import Path
 
 from distributed import Client, LocalCluster
@@ -24,7 +26,7 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
     """One single-threaded worker per core, on loopback. Workers end when this process does."""
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     notify(f"Starting a local cluster with {cores} worker{'s' * (cores > 1)}")
-    with ExitStack() as resources:
+    with ExitStack() as resources, _children_ignore_ctrl_c():
         cluster = resources.enter_context(
             LocalCluster(
                 n_workers=cores,
@@ -37,15 +39,14 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
                 silence_logs=logging.CRITICAL if logging.root.manager.disable else logging.WARNING,
             )
         )
-        client = resources.enter_context(Client(cluster))
-        return Cluster(client, resources.pop_all(), notify, _PATIENCE_SECONDS)
+        return Cluster(_client(cluster), resources.pop_all(), notify, _PATIENCE_SECONDS)
 
 
 def join_scheduler(scheduler: str, notify: Callable[[str], None]) -> Cluster:
     """`scheduler` is an address or the path of a dask scheduler file."""
     address = _address_in(Path(scheduler)) if ":" not in scheduler else scheduler
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS)
+        client = _client(address, timeout=_CONNECT_SECONDS)
     except ValueError as error:
         raise InputError(
             f"'{address}' is not a scheduler address ({error}); write it as tcp://HOST:8786"
@@ -55,9 +56,7 @@ def join_scheduler(scheduler: str, notify: Callable[[str], None]) -> Cluster:
             f"cannot reach a dask scheduler at {address}; check the address and that it is running"
         ) from error
     notify(f"Connected to the scheduler at {address}")
-    resources = ExitStack()
-    resources.callback(client.close, timeout=_CONNECT_SECONDS)
-    return Cluster(client, resources, notify, _PATIENCE_SECONDS)
+    return Cluster(client, ExitStack(), notify, _PATIENCE_SECONDS)
 
 
 def start_slurm(
@@ -76,11 +75,32 @@ def start_slurm(
             )
             cluster.scale(jobs=settings.jobs)
             cluster.sync(cluster._correct_state)  # submit now, so that a refusal is seen here
-            client = resources.enter_context(Client(cluster))
+            client = _client(cluster)
         except (OSError, RuntimeError, ValueError) as error:
             raise RunError(f"cannot submit workers to Slurm: {error}") from error
         notify(f"Submitted {settings.jobs} Slurm job{'s' * (settings.jobs > 1)}")
         return Cluster(client, resources.pop_all(), notify, patience_seconds=math.inf)
+
+
+@contextmanager
+def _children_ignore_ctrl_c() -> Iterator[None]:
+    """Ctrl-C reaches every worker too, and each would print a traceback. They inherit this mask."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    # After a kill, the tracker frees the workers' semaphores, and need not say so.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    resource_tracker.ensure_running()  # started later, it would lift the mask
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+
+
+def _client(cluster: object, **options: int) -> Client:
+    """Not dask's default client, which is tied to a thread: each rule runs in another."""
+    return Client(cluster, set_as_default=False, **options)
 
 
 def _address_in(path: Path) -> str:

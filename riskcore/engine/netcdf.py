@@ -88,7 +88,7 @@ def writing(path: Path, work: Work) -> Iterator[ResultWriter]:
             with suppress(RuntimeError):
                 dataset.close()
             if not isinstance(error, RunError) and str(error).startswith("NetCDF"):
-                raise OSError(f"{error}; is the disk full?") from error
+                raise OSError(f"{error}, as when the disk is full") from error
             raise
 
 

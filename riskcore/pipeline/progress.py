@@ -3,13 +3,14 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import timedelta
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 _LINE_SECONDS = 5.0
+_ESTIMATE_SECONDS = 300.0
 
 
 def notify(message: str) -> None:
@@ -20,22 +21,28 @@ def notify(message: str) -> None:
 def showing_progress(activity: str) -> Iterator[Callable[[float, float], None]]:
     """Yield a function to call with the work done so far and the total."""
     console = Console(stderr=True)
-    columns = (TextColumn(activity), BarColumn(), TaskProgressColumn())
-    bar = Progress(*columns, TextColumn("{task.description}"), console=console, transient=True)
+    bar = Progress(
+        TextColumn(activity),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+        TextColumn("remaining"),
+        console=console,
+        transient=True,
+        speed_estimate_period=_ESTIMATE_SECONDS,
+    )
     task = bar.add_task("", total=None)
-    started = last_line = time.monotonic()
+    last_line = None
 
     def update(done: float, total: float) -> None:
         nonlocal last_line
-        now = time.monotonic()
-        left = timedelta(seconds=round((now - started) * max(0, total - done) / done))
-        bar.update(task, completed=done, total=total, description=f"about {left} remaining")
-        if not console.is_terminal and now - last_line >= _LINE_SECONDS:
+        bar.update(task, completed=done, total=total)
+        now, seconds_left = time.monotonic(), bar.tasks[0].time_remaining
+        last_line = last_line or now  # a cluster's start says nothing of the pace
+        if not console.is_terminal and seconds_left and now - last_line >= _LINE_SECONDS:
             last_line = now
+            left = timedelta(seconds=seconds_left)
             notify(f"{activity}: {done / total:.0%}, about {left} remaining")
 
-    if console.is_terminal:
-        with bar:
-            yield update
-    else:
+    with bar if console.is_terminal else nullcontext():
         yield update

@@ -2,6 +2,7 @@
 
 import threading
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -28,6 +29,7 @@ class Run:
         self.products = plan(study, self.folder.path)
         self.workers = placement.workers(self.folder.state / "logs")
         self.computed_points: dict[str, int] = {}
+        self._computed_stages: set[str] = set()
         self._folder_lock = FileLock(self.folder.state / "lock", thread_local=False)
         # netCDF-C is not thread-safe, and Snakemake may run independent rules side by side.
         self._one_stage = threading.Lock()
@@ -69,6 +71,10 @@ class Run:
     def make(self, stage: str) -> list[str]:
         """Bring a stage's products up to date, and return the names of those it made."""
         with self._one_stage:
+            # Snakemake can be told to skip a rule, but no stage may read a stale result.
+            for earlier in takewhile(stage.__ne__, _ACTIVITIES):
+                if earlier not in self._computed_stages:
+                    self._compute(earlier, self.pending(earlier))
             products = self.pending(stage)
             if stage in _ACTIVITIES:
                 self._compute(stage, products)
@@ -95,6 +101,7 @@ class Run:
                 hear = partial(advance, product.name, archive.work.seconds_per_point)
                 path = archive.write(self.workers, self.folder.store, self.study.text, hear)
                 self.folder.record(product.name, product.digest, [path])
+        self._computed_stages.add(stage)
 
     def _render(self, product: Product) -> None:
         assert isinstance(product.source, Rendering)

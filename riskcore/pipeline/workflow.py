@@ -4,10 +4,11 @@ Snakemake deletes a rule's outputs before the rule runs, so a failure would cost
 result. Rules therefore have empty markers as their outputs, and replace the real files themselves.
 """
 
+import io
 import os
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import chdir, contextmanager
+from contextlib import chdir, contextmanager, redirect_stderr
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -47,15 +48,16 @@ class Pipeline:
         Pipeline._launched = self
         try:
             with chdir(self._run.folder.state):
-                cli.main(arguments)
-        except SystemExit as stop:
-            if stop.code:
-                raise self._failure or RunError(
-                    f"Snakemake could not run in {self._run.folder.state}; is the disk full? "
-                    "--verbose shows its messages"
-                ) from None
+                with redirect_stderr(io.StringIO()):  # it announces the profile, even when quiet
+                    parser, options = cli.parse_args(arguments)
+                succeeded = cli.args_to_api(options, parser)
         finally:
             Pipeline._launched = None
+        if not succeeded:
+            raise self._failure or RunError(
+                f"Snakemake could not run in {self._run.folder.state}; is the disk full? "
+                "--verbose shows its messages"
+            )
 
     @classmethod
     def configured(

@@ -1,9 +1,9 @@
 """The file that says how to ask Slurm for workers."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from riskcore.errors import within
 from riskcore.files import read_text
@@ -24,6 +24,16 @@ class SlurmSettings(Record):
     host: str | None = None
     job_extra_directives: list[str] | None = None
     job_script_prologue: list[str] | None = None
+
+    @model_validator(mode="after")
+    def _names_one_network(self) -> Self:
+        # dask would otherwise accept work, from anyone, on every interface.
+        if bool(self.interface) == bool(self.host):
+            raise ValueError(
+                "give either 'interface' (such as ib0) or 'host' (an address of this machine), "
+                "to say where the nodes reach the scheduler"
+            )
+        return self
 
     def cluster_options(self) -> dict[str, Any]:
         options = self.model_dump(exclude={"jobs", "host"}, exclude_none=True)

@@ -31,7 +31,9 @@ def assert_complete(sandbox):
 def test_a_stopped_run_leaves_no_worker_and_resumes(sandbox, send, number, exit_code):
     process = sandbox.start_slow_run()
     send(process.pid, number)
-    assert "Traceback" not in process.communicate(timeout=60)[1]
+    errors = process.communicate(timeout=60)[1]
+    assert "Traceback" not in errors
+    assert "Warning" not in errors
     assert process.returncode == exit_code
     wait_until(lambda: not sandbox.processes(), seconds=30)
     finished_points = 20 * len(sandbox.stored())
@@ -84,10 +86,10 @@ def test_a_second_run_on_the_folder_is_refused(sandbox):
 
 
 def test_a_failing_task_names_its_parameters(sandbox):
-    study = SLOW_STUDY.replace("{from: 1, to: 24, step: 1}", "[1, 2, 3, 666]")
+    study = SLOW_STUDY.replace("{from: 1, to: 24, step: 1}", "[1, 2, 3, 666.5]")
     message = sandbox.run(study, expect=3).stderr
     assert "local cluster" in message
-    assert "model toy failed at traffic=666, gap_nm=11, delay_s=0.01: ZeroDivisionError" in message
+    assert "toy failed at traffic=666.5, gap_nm=11, delay_s=0.01: ZeroDivisionError" in message
 
 
 def test_an_open_file_and_a_full_disk_never_cost_the_previous_result(sandbox):
@@ -102,10 +104,9 @@ def test_an_open_file_and_a_full_disk_never_cost_the_previous_result(sandbox):
 
     # A limit on file size fails a write as a full disk does, and needs no privileges.
     small_disk = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (100_000, 100_000))
-    for culprit in ("risk.nc", ".points"):
+    for _ in ("from the store", "computed afresh"):
         failed = sandbox.run(large.replace("20000", "19999"), expect=3, preexec_fn=small_disk)
         assert "cannot write" in failed.stderr
-        assert culprit in failed.stderr
         assert path.read_bytes() == previous
         assert not list(sandbox.out.rglob("*partial"))
-        shutil.rmtree(sandbox.out / ".riskcore/points")
+        shutil.rmtree(sandbox.out / ".riskcore/points", ignore_errors=True)

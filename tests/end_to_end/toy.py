@@ -13,7 +13,7 @@ GAIN = 1.0
 def evaluate(points):
     gap_nm, traffic = points.numbers("gap_nm"), points.numbers("traffic")
     time.sleep(points.numbers("delay_s").sum())
-    if np.any(traffic == 666):
+    if np.any(traffic == 666.5):
         raise ZeroDivisionError("unlucky traffic")
     return {"risk": GAIN * traffic * np.exp(-gap_nm)}
 
@@ -31,5 +31,5 @@ MODEL = Model(
     outputs=(Output("risk", "Risk", "h-1"),),
     evaluate=evaluate,
     # Overstated, so that a few seconds of work are cut into many tasks and start a cluster.
-    seconds_per_point=lambda axes: 1e-6 + 10 * max(axes["delay_s"]),
+    seconds_per_point=lambda axes: 1e-6 + 9 * max(axes["delay_s"]),
 )
