@@ -1,1 +1,1 @@
-"""The values printed by ICAO and the FAA, and finding them in results. They feed no computation."""
+"""The values that ICAO and the FAA print, and finding them in results. No model reads them."""

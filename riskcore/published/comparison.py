@@ -1,0 +1,133 @@
+"""Each published cell that a study covers, beside its computed value."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from pathlib import Path
+
+from riskcore.published import faa, icao
+from riskcore.published.family import DASH, Cell, Family, Reading
+from riskcore.published.lookup import Answer, look_up
+from riskcore.published.wanted import Query
+from riskcore.study.study import Study
+
+FAMILIES = (*icao.FAMILIES, *faa.FAMILIES)
+TOLERANCE_MIN = 1.0
+TOLERANCE_SHARE = 0.1
+# The circular prints intervals to a tenth of a minute, so less than that proves nothing.
+RESOLUTION_MIN = 0.1
+_DASH_REFUSAL = "forbidden_layout"
+
+
+class Outcome(StrEnum):
+    AGREES = "agrees"
+    OUTLIER = "outlier"
+    NOT_SCORED = "not scored"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A cell with its answer under each reading that the study covers."""
+
+    family: Family
+    cell: Cell
+    answers: Mapping[str, Answer]
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        return [reading for reading in self.family.readings if reading.name in self.answers]
+
+    @cached_property
+    def sound(self) -> Answer | None:
+        return next((self.answers[r.name] for r in self.readings if r.sound), None)
+
+    @cached_property
+    def why_unscored(self) -> str:
+        """Why no reading of this cell is scored, if that is so."""
+        if self.cell.status in ("erratum", "quoted"):
+            return self.cell.note
+        if self.family.ceiling_min is None and self.cell.value == 0:
+            return "a printed zero is underflow or round-off"
+        if self.cell.printed == DASH and all(
+            answer.refusal == _DASH_REFUSAL for answer in self.answers.values()
+        ):
+            return "a dash is a layout that is not allowed, and the model refuses it too"
+        return ""
+
+    def difference(self, reading: Reading) -> float:
+        """Computed less printed: in minutes for an interval, else as a share of the print."""
+        computed, printed = self.answers[reading.name].value, self.cell.value
+        if self.family.ceiling_min:
+            return round(computed - printed, 6)
+        return computed / printed - 1 if printed else math.nan
+
+    def outcome(self, reading: Reading) -> Outcome:
+        if not reading.scored or self.why_unscored:
+            return Outcome.NOT_SCORED
+        tolerance = TOLERANCE_MIN if self.family.ceiling_min else TOLERANCE_SHARE
+        return Outcome.AGREES if abs(self.difference(reading)) <= tolerance else Outcome.OUTLIER
+
+    def reason(self, reading: Reading) -> str:
+        """Why a cell is an outlier or is not scored."""
+        if self.why_unscored:
+            return self.why_unscored
+        if refusal := self.answers[reading.name].refusal:
+            return f"the model refuses the point: {refusal}"
+        if not reading.scored:
+            return "this reading is not meant to reproduce the print"
+        if self.outcome(reading) is Outcome.AGREES:
+            return ""
+        agreeing = [r.name for r in self.readings if self.outcome(r) is Outcome.AGREES]
+        if agreeing:
+            return f"depends on the speed grid: agrees under '{agreeing[0]}'"
+        return self.family.explain(self.cell)
+
+    @cached_property
+    def excess_min(self) -> float:
+        """By how much a printed interval is longer than the sound one, or 0."""
+        if not self.family.ceiling_min or not self.sound:
+            return 0.0
+        excess = round(self.cell.value - self.sound.value, 6)
+        return excess if excess > RESOLUTION_MIN else 0.0
+
+    @property
+    def printed_targets(self) -> list[float]:
+        """The targets that the cell meets as printed, if it is a rate."""
+        if self.cell.quantity not in ("risk", *faa.RATES):
+            return []
+        return [target for target in self.family.targets if self.cell.value <= target]
+
+    @property
+    def failed_targets(self) -> list[float]:
+        """Those of them that the sound rate does not meet. A refused point meets none."""
+        return [t for t in self.printed_targets if self.sound and not self.sound.value <= t]
+
+
+def compare(study: Study, out: Path) -> list[Comparison]:
+    """The cells that the study's results in `out` cover, in the order of the publications."""
+    return [found for family in FAMILIES for found in _compare_family(family, study, out)]
+
+
+def _compare_family(family: Family, study: Study, out: Path) -> Iterator[Comparison]:
+    sweeps = [sweep for sweep in study.sweeps.values() if sweep.model.name == family.model]
+    if not sweeps:
+        return
+    cells = family.cells()
+    plain = [family.query(cell) for cell in cells]
+    answers: list[dict[str, Answer]] = [{} for _ in cells]
+    for reading in family.readings:
+        queries = [
+            Query(query.output, {**query.where, **reading.changes(cell)})
+            for cell, query in zip(cells, plain, strict=True)
+        ]
+        for sweep in sweeps:
+            for number, answer in look_up(family, queries, sweep, out / sweep.name).items():
+                # Sweeps differ only in how many angles of a band they hold. The worst counts.
+                known = answers[number].get(reading.name)
+                if known is None or answer.value < known.value:
+                    answers[number][reading.name] = answer
+    for cell, found in zip(cells, answers, strict=True):
+        if found:
+            yield Comparison(family, cell, found)

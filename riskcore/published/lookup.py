@@ -1,0 +1,97 @@
+"""Reading the answers to a family's queries from a sweep's result files."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
+from riskcore.engine.netcdf import open_result
+from riskcore.engine.solver import Status
+from riskcore.published.family import Family
+from riskcore.published.wanted import Place, Query, locate
+from riskcore.study.sweep import Sweep
+
+_SOLVED_FOR = "interval_min"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`value` is NaN where the model refuses the point, and `refusal` then says why.
+
+    An interval is 0 where none meets the target, and at most the family's ceiling.
+    """
+
+    sweep: Sweep
+    value: float
+    refusal: str = ""
+
+
+def look_up(
+    family: Family, queries: Sequence[Query], sweep: Sweep, folder: Path
+) -> dict[int, Answer]:
+    """The answers that the sweep holds, by the number of their query."""
+    if family.ceiling_min is None:
+        return dict(_outputs(queries, sweep, folder))
+    if sweep.solve != _SOLVED_FOR or sweep.tls not in family.targets:
+        return {}
+    return _intervals(queries, sweep, folder, family.ceiling_min)
+
+
+def _outputs(queries: Sequence[Query], sweep: Sweep, folder: Path) -> Iterator[tuple[int, Answer]]:
+    by_output = defaultdict(list)
+    for number, place in locate(sweep, queries, skip=None):
+        by_output[queries[number].output].append((number, place))
+    refusals = ["", *sweep.model.reasons]
+    for output, found in by_output.items():
+        places = [place for _, place in found]
+        with open_result(folder / RISK_FILE) as dataset:
+            values = _read(dataset[output], places)
+            codes = _read(dataset["reason"], places) if sweep.model.reasons else [0] * len(found)
+        for (number, _), value, code in zip(found, values, codes, strict=True):
+            yield number, Answer(sweep, value, refusals[int(code)])
+
+
+def _intervals(
+    queries: Sequence[Query], sweep: Sweep, folder: Path, ceiling_min: float
+) -> dict[int, Answer]:
+    found = list(locate(sweep, queries, skip=_SOLVED_FOR))
+    if not found:
+        return {}
+    places = [place for _, place in found]
+    with open_result(folder / LIMITS_FILE) as dataset:
+        limits, statuses = (_read(dataset[name], places) for name in ("limit", "status"))
+    starts_at_zero = sweep.values[_SOLVED_FOR][0] == 0
+
+    # A range that stops short of the limit gives only a bound on it. A lower bound still
+    # loses to any shorter interval of its band; otherwise the cell is not covered.
+    lowest: dict[int, tuple[float, bool]] = {}
+    for (number, _), limit, status in zip(found, limits, statuses, strict=True):
+        if status == Status.NEVER_MET:
+            entry = (0.0, not starts_at_zero)
+        else:
+            cut_short = status == Status.MET_THROUGHOUT and limit < ceiling_min
+            entry = (min(limit, ceiling_min), cut_short)
+        lowest[number] = min(entry, lowest.get(number, entry))
+    return {
+        number: Answer(sweep, value) for number, (value, unknown) in lowest.items() if not unknown
+    }
+
+
+def _read(variable: netCDF4.Variable, places: Sequence[Place]) -> list[float]:
+    """The values at some places, read one chunk at a time so that memory stays bounded."""
+    if not variable.dimensions:
+        return [float(variable[...])] * len(places)
+    index = np.array([[place[name] for name in variable.dimensions] for place in places])
+    lengths = np.array(variable.chunking())
+    chunks, chunk_of = np.unique(index // lengths, axis=0, return_inverse=True)
+    values = np.full(len(places), math.nan)
+    for number, corner in enumerate(chunks * lengths):
+        inside = chunk_of == number
+        block = variable[tuple(map(slice, corner, corner + lengths))]
+        values[inside] = block[tuple((index[inside] - corner).T)]
+    return values.tolist()

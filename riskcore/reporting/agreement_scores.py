@@ -1,0 +1,182 @@
+"""How well the results reproduce the print: scores, outliers, and the cells left unscored."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from riskcore.published import faa, icao
+from riskcore.published.comparison import TOLERANCE_MIN, TOLERANCE_SHARE, Comparison, Outcome
+from riskcore.published.family import Family
+from riskcore.published.inferred import INFERRED
+from riskcore.published.scores import SPEED_LIMIT_SUBSETS, Score, is_number, score
+from riskcore.reporting.agreement_page import (
+    Found,
+    Section,
+    Table,
+    cell_tables,
+    count_text,
+    share_text,
+)
+
+_WITHIN_MIN = f"within {TOLERANCE_MIN:g} min"
+_WITHIN_SHARE = f"within {TOLERANCE_SHARE:.0%}"
+_SMALLEST_PLOTTED = 1e-20
+
+
+def score_section(found: Found) -> Section:
+    intervals = Table(
+        "Reporting intervals: computed less printed, in minutes",
+        ["Cells", "Reading", "Scored", _WITHIN_MIN.capitalize(), "Median", "Lowest", "Highest"],
+        [row for family in icao.INTERVALS for row in _interval_rows(family, found.get(family, ()))],
+    )
+    values = Table(
+        "Risks and other values: computed over printed",
+        ["Cells", "Scored", _WITHIN_SHARE.capitalize(), "Within a factor of 2", "Lowest",
+         "Highest", "Not scored"],
+        [row for f in (*icao.RISKS, *faa.FAMILIES) for row in _value_rows(f, found.get(f, ()))],
+    )  # fmt: skip
+    paragraphs = [
+        "A published cell is compared only where a sweep has all of its inputs and assumptions. "
+        "The published values feed no computation. agreement.csv has every comparison."
+    ]
+    if intervals.rows:
+        paragraphs.append(
+            "An interval counts as 0 if the target is never met, and as 30 from 30 minutes up. "
+            "Converged integrals allow slightly longer intervals than the circular prints; speeds "
+            "in 5 kt bins remove most of that. The published minima govern operations."
+        )
+    if any(family in found for family in faa.FAMILIES):
+        paragraphs.append(
+            "The FAA's tables are scored with method as_published, which exists to reproduce "
+            "them. Method sound is the one for a safety case, and is not expected to agree."
+        )
+    tables = [table for table in (intervals, values) if table.rows]
+    return Section("Agreement with the publications", paragraphs, tables)
+
+
+def _interval_rows(family: Family, comparisons: Sequence[Comparison]) -> Iterator[list[str]]:
+    subsets = {family.title: comparisons}
+    if family is not icao.RECIPROCAL:
+        for name, keep in SPEED_LIMIT_SUBSETS.items():
+            subsets[f"{family.title.partition(',')[0]}, {name}"] = list(filter(keep, comparisons))
+    for reading in family.readings:
+        for name, subset in subsets.items():
+            result = score(subset, reading)
+            if result.count:
+                spread = np.quantile(result.differences, [0.5, 0, 1])
+                yield [
+                    name[0].upper() + name[1:],
+                    reading.name,
+                    f"{result.count:,}",
+                    _part_text(result.agreeing, result),
+                    *(f"{minutes:+z.2f}" for minutes in spread),
+                ]
+
+
+def _value_rows(family: Family, comparisons: Sequence[Comparison]) -> Iterator[list[str]]:
+    result = score(comparisons, family.readings[0])
+    if result.count:
+        yield [
+            family.name,
+            f"{result.count:,}",
+            _part_text(result.agreeing, result),
+            _part_text(result.within_factor_of_2, result),
+            *(f"{1 + share:.2f}" for share in np.quantile(result.differences, [0, 1])),
+            f"{result.unscored:,}",
+        ]
+
+
+def _part_text(part: int, result: Score) -> str:
+    return f"{part:,} ({share_text(part, result.count)})"
+
+
+def score_lines(found: Found) -> Iterator[str]:
+    """One line for the circular and one for the FAA's reports."""
+    parts = [
+        f"{share_text(result.agreeing, result.count)} of {count_text(result.count)} "
+        f"in {family.title.partition(',')[0]}"
+        for family in icao.INTERVALS
+        if (result := score(found.get(family, ()), family.readings[0])).count
+    ]
+    if parts:
+        yield f"{icao.CIRCULAR}, {_WITHIN_MIN} of the print: {'; '.join(parts)}."
+    result = score((c for family in faa.FAMILIES for c in found.get(family, ())), faa.AS_PUBLISHED)
+    if result.count:
+        yield (
+            f"FAA reports, as_published {_WITHIN_SHARE} of the print: "
+            f"{share_text(result.agreeing, result.count)} of {count_text(result.count)}."
+        )
+
+
+def outlier_section(found: Found) -> Section:
+    def reasons(c: Comparison) -> str:
+        missed = (c.reason(r) for r in c.readings if c.outcome(r) is Outcome.OUTLIER)
+        return "; ".join(dict.fromkeys(missed))
+
+    def scored(family: Family) -> list[str]:
+        return [reading.name for reading in family.readings if reading.scored]
+
+    return Section(
+        "Outliers",
+        [f"Every scored cell that a reading does not bring {_WITHIN_MIN}, or {_WITHIN_SHARE}."],
+        cell_tables(found, reasons, {"Reason": reasons}, scored),
+    )
+
+
+def unscored_section(found: Found) -> Section:
+    columns = {"Status": lambda c: c.cell.status, "Reason": lambda c: c.why_unscored}
+    return Section(
+        "Errata and other cells that are not scored",
+        [
+            "An erratum is at odds with the rest of its publication, and a quoted cell comes from "
+            "an earlier paper. These statuses and their reasons are model-labelled."
+        ],
+        cell_tables(found, lambda c: c.why_unscored, columns),
+    )
+
+
+def inferred_section(found: Found) -> Section:
+    publications = {family.publication for family in found}
+    rows = [[name, *items] for name, items in INFERRED.items() if name in publications]
+    header = ["Publication", "In every result", "Only to reproduce the print"]
+    return Section(
+        "What was inferred from the tables",
+        [
+            "The publications leave out some constants and rules. These were inferred from the "
+            "same tables that are scored here, so the scores are no independent check of them."
+        ],
+        [Table("Inferred constants and rules", header, rows)] if rows else [],
+    )
+
+
+def scatter_plots(found: Found) -> list[dict[str, Any]]:
+    plots = [
+        _scatter(name, family.name, "min", list(filter(is_number, found.get(family, ()))))
+        for name, family in (("same_track", icao.SAME_TRACK), ("crossing", icao.CROSSING))
+    ]
+    rates = [
+        c
+        for family in faa.FAMILIES
+        for c in found.get(family, ())
+        if c.cell.quantity in faa.RATES and c.cell.value >= _SMALLEST_PLOTTED and not c.why_unscored
+    ]
+    title = f"FAA reports, rates printed as {_SMALLEST_PLOTTED:g} or more"
+    plots.append(_scatter("faa_rates", title, "per flight hour", rates))
+    return [plot for plot in plots if plot["series"]]
+
+
+def _scatter(name: str, title: str, unit: str, cells: Sequence[Comparison]) -> dict[str, Any]:
+    log = unit != "min"
+    points: dict[str, set[tuple[float, float]]] = {}
+    for c in cells:
+        for reading in c.readings:
+            value = c.answers[reading.name].value
+            if (reading.scored or reading.sound) and (value > 0 or not log):
+                points.setdefault(reading.name, set()).add((c.cell.value, float(f"{value:.3g}")))
+    series = [
+        {"label": label, "printed": [p for p, _ in ordered], "computed": [c for _, c in ordered]}
+        for label, pairs in points.items()
+        for ordered in [sorted(pairs)]
+    ]
+    return {"name": name, "title": title, "unit": unit, "log": log, "series": series}
