@@ -14,6 +14,7 @@ from riskcore.cli.common import AsJson, ExitCode, Verbose
 class DateOrder(StrEnum):
     DMY = "dmy"
     MDY = "mdy"
+    YMD = "ymd"
 
 
 def monitor(
@@ -34,7 +35,7 @@ def monitor(
     date_order: Annotated[
         DateOrder | None,
         typer.Option(
-            case_sensitive=False, help="Whether 03/04/2026 has the day or the month first."
+            case_sensitive=False, help="Whether 03/04/26 has the day, month or year first."
         ),
     ] = None,
     out: Annotated[
@@ -48,6 +49,7 @@ def monitor(
     The reports need the columns flight, waypoint, latitude and longitude (-52.5 or 5230S),
     flight_level (350 or FL350) and time (2026-03-01 14:05:00, in UTC unless it has an offset).
     With estimated_time and mach_assigned (yes or no), speed errors are judged too.
+    Latencies are plain numbers of seconds.
     Exits with 1 if a criterion is not met.
 
     \b
@@ -57,14 +59,16 @@ def monitor(
     from riskcore.models.registry import get_model
     from riskcore.monitoring.assessment import assess
     from riskcore.monitoring.findings import printable
-    from riskcore.monitoring.outputs import check_folder, write_outputs
+    from riskcore.monitoring.folder import check_folder
+    from riskcore.monitoring.outputs import FILE_NAMES, write_outputs
     from riskcore.monitoring.summary import as_data, as_text
 
     # The model reads both numbers, so that the study is one that it accepts.
     model = get_model("longitudinal")
     minimum = cast(float, model.parameter("separation_nm").read(separation_nm))
     rnp = cast(float, model.parameter("rnp_nm").read(rnp_nm))
-    check_folder(out)
+    check_folder(out, FILE_NAMES)
+    again = (out / FILE_NAMES[-1]).exists()
     assessment = assess(reports, minimum, latency, date_order)
     study = write_outputs(assessment, rnp, out)
 
@@ -72,7 +76,9 @@ def monitor(
         data = {**as_data(assessment), "study": str(study) if study else None}
         typer.echo(json.dumps(data, allow_nan=False))
     else:
-        typer.echo(f"{as_text(assessment)}\n\nThe plots and lists are in {printable(out)}.")
+        replaced = ", in place of an earlier run's" if again else ""
+        typer.echo(as_text(assessment))
+        typer.echo(f"\nThe plots and lists are in the folder {printable(out)}{replaced}.")
         if study:
             command = shlex.join(["riskcore", "run", str(study), "--out", str(out / "results")])
             typer.echo(f"For the local reporting interval at RNP {rnp:g}, check the study and run:")

@@ -12,14 +12,14 @@ from riskcore.monitoring.findings import Findings
 from riskcore.monitoring.latencies import read_latencies
 from riskcore.monitoring.reports import read_reports
 from riskcore.monitoring.separations import SPAN_NM
-from riskcore.monitoring.shares import effective_size, lower_bound
-from riskcore.monitoring.speed_fit import FEWEST_COUPLES, closing_side, closing_tail
 from riskcore.monitoring.speed_profile import Profile, fit_profile
 from riskcore.monitoring.traffic import build_legs, build_pairs
 
 # The circular cuts the speed error off here where no Mach is assigned.
 USUAL_LIMIT_KT = 75.0
-_NOMINAL_SPEED_KT = 480.0
+NOMINAL_SPEED_KT = 480.0
+# The scales that the model accepts.
+_SMALLEST_SCALE_KT, _LARGEST_SCALE_KT = 0.1, 50.0
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,14 @@ class Assessment:
     @property
     def failed(self) -> bool:
         return any(criterion.verdict is Verdict.NOT_MET for criterion in self.criteria)
+
+    @property
+    def study_scale_kt(self) -> float | None:
+        """The conservative end of the scale near the minimum, if the model can take it."""
+        near = self.profile.near
+        if near is None or near.upper_kt > _LARGEST_SCALE_KT:
+            return None
+        return max(near.upper_kt, _SMALLEST_SCALE_KT)
 
     @property
     def largest_error_kt(self) -> float:
@@ -68,38 +76,6 @@ class Assessment:
         }
         return pd.DataFrame(listed).sort_values("separation_nm", kind="stable")
 
-    def cautions(self) -> list[str]:
-        """What a reader must know before trusting the fit."""
-        near = self.profile.near
-        if near is None:
-            return [
-                f"Too little data for a fit, which needs {FEWEST_COUPLES} different couples of "
-                "flights that close on each other. No study is written."
-            ]
-        cautions = []
-        if not self.profile.slices:
-            cautions.append(
-                "Too few pairs are near the minimum, so the fit to all pairs stands in."
-            )
-        if self.legs["error_slack_kt"].any() or self.legs["rounded"].any():
-            cautions.append(
-                "Times are in whole minutes, which blurs speeds and separations. Verdicts allow "
-                "for that, and the upper end of each fit includes it. Give seconds if you can."
-            )
-        if not near.low_kt:
-            cautions.append("Rounding hides the nearest pairs' scale: only its upper end is firm.")
-        closing = closing_side(self.profile.near_pairs)
-        far_kt = 9 * near.high_kt
-        beyond = closing["closing_kt"] > far_kt
-        expected = closing_tail(far_kt, near.high_kt)
-        if lower_bound(beyond.mean(), effective_size(closing["couple"]), 0.99) > expected:
-            cautions.append(
-                f"The tail is heavier than the fitted law: {beyond.sum():,} pairs close at over "
-                f"{far_kt:.0f} kt where it expects {expected * len(closing):.2g}. "
-                "The model may understate the risk."
-            )
-        return cautions
-
 
 def assess(
     reports_path: Path,
@@ -115,16 +91,15 @@ def assess(
         latency_criteria = criteria.latency_criteria(read_latencies(findings[1]))
     legs = build_legs(reports, findings[0])
     pairs = build_pairs(legs)
-    speed_kt = float(legs["speed_kt"].median()) if len(legs) else _NOMINAL_SPEED_KT
+    speed_kt = float(legs["speed_kt"].median()) if len(legs) else NOMINAL_SPEED_KT
     profile = fit_profile(pairs, minimum_nm, 60 * minimum_nm / speed_kt)
 
     close = _within_span(pairs, minimum_nm)
     _note_extremes(legs, close, findings[0])
-    if profile.slices:
+    if profile.slices:  # the nearest slice widens until it holds enough pairs
         close = close[close["gap_min"] < profile.slices[0].to_min]
     judged = [
         *criteria.speed_error_criteria(legs, close),
-        criteria.scale_criterion(profile.near if profile.slices else None),
         *criteria.separation_criteria(pairs, minimum_nm),
     ]
     return Assessment(

@@ -13,7 +13,7 @@ import pandas as pd
 
 from riskcore.models.points import Floats
 from riskcore.monitoring.shares import effective_size, lower_bound, upper_bound
-from riskcore.monitoring.speed_fit import CONFIDENCE, Fit
+from riskcore.monitoring.speed_fit import CONFIDENCE
 
 # Each limit with the share that may lie beyond it.
 _MACH_KT = ((7.4, 0.05), (11.5, 0.01), (17.2, 0.001))
@@ -25,8 +25,8 @@ _LATENCY_S = {
     "port": ("Pilot response (PORT)", ((60.0, 0.05),)),
 }
 # Each distance above the minimum with the share of all pairs that may lie within it.
-BANDS_NM = ((5.0, 0.02), (10.0, 0.04), (15.0, 0.06))
-LARGEST_SCALE_KT = 5.5
+_BANDS_NM = ((5.0, 0.02), (10.0, 0.04), (15.0, 0.06))
+ASSUMED_SCALES_KT = {"Mach assigned": 2.5, "no Mach assigned": 5.5}
 
 
 class Verdict(StrEnum):
@@ -37,16 +37,19 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Criterion:
-    """`observed` lies between `low` and `high`, in the terms of the requirement and its `unit`."""
+    """The share that the requirement speaks of, as observed and with one-sided 95% bounds.
+
+    `in_doubt` marks too little data where the observed share misses the requirement.
+    """
 
     quantity: str
     requirement: str
     verdict: Verdict
     samples: int
-    observed: float | None = None
-    low: float | None = None
-    high: float | None = None
-    unit: str = "%"
+    observed_percent: float | None = None
+    low_percent: float | None = None
+    high_percent: float | None = None
+    in_doubt: bool = False
 
 
 def speed_error_criteria(legs: pd.DataFrame, close_pairs: pd.DataFrame) -> list[Criterion]:
@@ -66,33 +69,15 @@ def speed_error_criteria(legs: pd.DataFrame, close_pairs: pd.DataFrame) -> list[
     return criteria
 
 
-def scale_criterion(near: Fit | None) -> Criterion:
-    """Close pairs must do better than Laplace(5.5 kt). This needs no estimated times."""
-    quantity, requirement = "Speed scale near the minimum", f"at most {LARGEST_SCALE_KT:g} kt"
-    if near is None:
-        return Criterion(quantity, requirement, Verdict.TOO_LITTLE_DATA, 0, unit="kt")
-    verdict = _verdict(near.low_kt, near.high_kt, LARGEST_SCALE_KT)
-    figures = near.scale_kt, near.low_kt, near.high_kt
-    return Criterion(quantity, requirement, verdict, near.closing_pairs, *figures, unit="kt")
-
-
 def separation_criteria(pairs: pd.DataFrame, minimum_nm: float) -> list[Criterion]:
     """Pairs below the minimum count in every band: being closer still cannot help to meet it."""
     above_nm, slack_nm = pairs["separation_nm"] - minimum_nm, pairs["step_nm"] / 2
     size = effective_size(pairs["couple"])
     criteria = []
-    for band_nm, allowed in BANDS_NM:
+    for band_nm, allowed in _BANDS_NM:
         inside = [above_nm - sign * slack_nm <= band_nm for sign in (-1, 0, 1)]
-        verdict, shares = _judge(inside, size, allowed)
-        criteria.append(
-            Criterion(
-                f"Pairs within {band_nm:g} NM of minimum",
-                f"at most {100 * allowed:g}%",
-                verdict,
-                len(pairs),
-                *shares,
-            )
-        )
+        quantity = f"Pairs within {band_nm:g} NM of minimum"
+        criteria.append(_judge(quantity, f"at most {100 * allowed:g}%", allowed, inside, size))
     return criteria
 
 
@@ -109,25 +94,28 @@ def latency_criteria(seconds: Mapping[str, Floats]) -> list[Criterion]:
 def _mostly_within(
     quantity: str, limit: str, allowed: float, beyond: list, size: float
 ) -> Criterion:
-    verdict, shares = _judge(beyond, size, allowed)
-    within = [100 - shares[index] for index in (0, 2, 1)] if shares else []
     requirement = f"{100 - 100 * allowed:g}% within {limit}"
-    return Criterion(quantity, requirement, verdict, len(beyond[0]), *within)
+    return _judge(quantity, requirement, allowed, beyond, size, show_faults=False)
 
 
-def _judge(faults: list, size: float, allowed: float) -> tuple[Verdict, list]:
-    """The verdict, and the percentage of faults with its bounds.
-
-    `faults` marks the observations that are at fault surely, as they read, and possibly.
-    """
+def _judge(
+    quantity: str,
+    requirement: str,
+    allowed: float,
+    faults: list,
+    size: float,
+    show_faults: bool = True,
+) -> Criterion:
+    """`faults` marks the observations that are at fault surely, as they read, and possibly."""
     if not size:
-        return Verdict.TOO_LITTLE_DATA, []
+        return Criterion(quantity, requirement, Verdict.TOO_LITTLE_DATA, 0)
     surely, observed, possibly = (float(np.mean(marks)) for marks in faults)
     low, high = lower_bound(surely, size, CONFIDENCE), upper_bound(possibly, size, CONFIDENCE)
-    return _verdict(low, high, allowed), [100 * observed, 100 * low, 100 * high]
-
-
-def _verdict(low: float, high: float, largest: float) -> Verdict:
-    if low > largest:
-        return Verdict.NOT_MET
-    return Verdict.MET if high <= largest else Verdict.TOO_LITTLE_DATA
+    verdict = Verdict.MET if high <= allowed else Verdict.TOO_LITTLE_DATA
+    if low > allowed:
+        verdict = Verdict.NOT_MET
+    in_doubt = low <= allowed < observed
+    if not show_faults:
+        observed, low, high = 1 - observed, 1 - high, 1 - low
+    percents = 100 * observed, 100 * low, 100 * high
+    return Criterion(quantity, requirement, verdict, len(faults[0]), *percents, in_doubt)

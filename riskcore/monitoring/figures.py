@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from riskcore.monitoring.assessment import Assessment
-from riskcore.monitoring.criteria import LARGEST_SCALE_KT
+from riskcore.monitoring.criteria import ASSUMED_SCALES_KT
 from riskcore.monitoring.separations import EDGES_NM, SPAN_NM, measured_weights
 from riskcore.monitoring.speed_fit import closing_side, closing_tail
 from riskcore.reporting.style import COLOURS, encode, styled_figure
@@ -17,13 +17,8 @@ _BIN_NM = 5.0
 
 def draw_figures(assessment: Assessment) -> dict[str, bytes]:
     """Each PNG file by name. One with nothing to show says so, and so replaces an earlier one."""
-    plots: dict[str, Callable[[Axes, Assessment], None]] = {
-        "speed_fit.png": _speed_fit,
-        "scale_by_separation.png": _scale_by_separation,
-        "separations.png": _separations,
-    }
     files = {}
-    for name, plot in plots.items():
+    for name, plot in PLOTS.items():
         with styled_figure() as figure:
             axes = figure.subplots()
             plot(axes, assessment)
@@ -51,7 +46,7 @@ def _speed_fit(axes: Axes, assessment: Assessment) -> None:
     speed_kt = np.linspace(0, max(1.1 * share.index.max(), 8 * near.high_kt), 200)
     for scale_kt, colour, dashes, name in (
         (near.scale_kt, _FIT, "-", "Fit"),
-        (near.high_kt, _STUDY, "--", "Upper end, for the study"),
+        (near.upper_kt, _STUDY, "--", "Upper end of its interval"),
     ):
         label = f"{name}: {scale_kt:.2f} kt"
         axes.plot(speed_kt, closing_tail(speed_kt, scale_kt), dashes, color=colour, label=label)
@@ -75,9 +70,10 @@ def _scale_by_separation(axes: Axes, assessment: Assessment) -> None:
     along_min = np.linspace(gap_min[0], slices[-1].to_min, 200)
     name = "Smoothed (eq. 38)" if curve.a2_kt else "Constant (no trend shown)"
     axes.plot(along_min, curve.scale_kt(along_min), "-", color=_FIT, label=name)
-    label = f"Limit near the minimum: {LARGEST_SCALE_KT:g} kt"
-    axes.axhline(LARGEST_SCALE_KT, ls=":", color=_REFERENCE, label=label)
-    axes.set(xlim=(0, None), ylim=(0, 1.1 * max(LARGEST_SCALE_KT, high_kt.max())))
+    for (case, assumed_kt), dashes in zip(ASSUMED_SCALES_KT.items(), ("--", ":"), strict=True):
+        label = f"Circular, {case}: {assumed_kt:g} kt"
+        axes.axhline(assumed_kt, ls=dashes, lw=1, color=_REFERENCE, label=label)
+    axes.set(xlim=(0, None), ylim=(0, 1.1 * max(*ASSUMED_SCALES_KT.values(), high_kt.max())))
 
 
 def _separations(axes: Axes, assessment: Assessment) -> None:
@@ -97,10 +93,23 @@ def _separations(axes: Axes, assessment: Assessment) -> None:
     label = f"Observed ({counts.sum():,} of {len(assessment.pairs):,} pairs)"
     axes.stairs(100 * counts / counts.sum(), edges_nm, fill=True, fc=_DATA, alpha=0.5, label=label)
     for density, bins_nm, colour, dashes, name in (
-        (weights / np.diff(EDGES_NM), EDGES_NM, _FIT, "-", "Measured law, for the study"),
+        (
+            weights / np.diff(EDGES_NM),
+            EDGES_NM,
+            _FIT,
+            "-",
+            "Measured law, erring towards closer pairs",
+        ),
         (np.array([1 / SPAN_NM]), (0, SPAN_NM), _STUDY, "--", "Uniform law"),
     ):
         percent, at_nm = 100 * _BIN_NM * density, minimum_nm + np.array(bins_nm)
         axes.stairs(percent, at_nm, color=colour, ls=dashes, lw=1.5, baseline=None, label=name)
     axes.axvline(minimum_nm, ls=":", color=_REFERENCE, label=f"Minimum: {minimum_nm:g} NM")
     axes.set_xlim(0, minimum_nm + SPAN_NM)
+
+
+PLOTS: dict[str, Callable[[Axes, Assessment], None]] = {
+    "speed_fit.png": _speed_fit,
+    "scale_by_separation.png": _scale_by_separation,
+    "separations.png": _separations,
+}

@@ -23,6 +23,10 @@ def read_latencies(findings: Findings) -> dict[str, Floats]:
     usable = table.usable(
         {"measure": np.isfinite(measure), "seconds": np.isfinite(seconds) & (seconds >= 0)}
     )
+    if (np.isfinite(measure) & ~usable).any():
+        findings.notes.append(
+            "Rows with no seconds are in no verdict. Give a message that never arrived a long time."
+        )
     return {name: seconds[usable & (measure == code)] for code, name in enumerate(MEASURES)}
 
 

@@ -5,23 +5,25 @@ import textwrap
 
 from riskcore import __version__
 from riskcore.models.values import label
-from riskcore.monitoring.assessment import USUAL_LIMIT_KT, Assessment
+from riskcore.monitoring.assessment import NOMINAL_SPEED_KT, USUAL_LIMIT_KT, Assessment
+from riskcore.monitoring.cautions import cautions
 from riskcore.monitoring.criteria import Verdict
 from riskcore.monitoring.findings import printable
 from riskcore.monitoring.separations import EDGES_NM, SPAN_NM, measured_weights
-from riskcore.monitoring.speed_fit import Fit
 
-FIRST_LINE = "# Written by riskcore monitor, which replaces this file. Copy it before you edit it."
 # A wide law needs a wider cut-off, or the cut-off would take away the tail that was fitted.
 _FEWEST_SCALES_TO_LIMIT = 10
+_LARGEST_LIMIT_KT = NOMINAL_SPEED_KT / 2  # the model refuses more
 
 
-def study_text(assessment: Assessment, near: Fit, rnp_nm: float) -> str:
-    scale_kt = math.ceil(100 * near.high_kt) / 100
+def study_text(assessment: Assessment, rnp_nm: float) -> str | None:
+    """None where the data give no scale that the model can use."""
+    near, scale_kt = assessment.profile.near, assessment.study_scale_kt
+    if near is None or scale_kt is None:
+        return None
     largest_kt = assessment.largest_error_kt
-    limit_kt = 5 * math.ceil(
-        max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * scale_kt) / 5
-    )
+    wanted_kt = max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * scale_kt)
+    limit_kt = 5 * math.ceil(min(wanted_kt, _LARGEST_LIMIT_KT) / 5)
     source = printable(assessment.findings[0].path.name)
     opening = [
         f"The longest reporting interval that meets the target on one track, from "
@@ -31,10 +33,10 @@ def study_text(assessment: Assessment, near: Fit, rnp_nm: float) -> str:
             for criterion in assessment.criteria
             if criterion.verdict is Verdict.NOT_MET
         ),
-        *assessment.cautions(),
+        *(f"Caution: {text}" for text in cautions(assessment)),
     ]
     return f"""\
-{FIRST_LINE}
+# Written by riskcore monitor.
 {_comments(opening)}
 tls: 5e-9  # fatal accidents per flight hour
 sweeps:
@@ -45,8 +47,9 @@ sweeps:
     # Measured. Near the minimum the scale is {near.scale_kt:.2f} kt; this is the upper end of its
     # 95% confidence interval. The model gives every pair this scale.
     speed_scale_kt: {label(scale_kt)}
-    # At least {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales, and the largest speed \
-error or closing speed seen ({largest_kt:.0f} kt).
+    # The largest of {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales and the largest \
+speed error or closing speed seen ({largest_kt:.0f} kt),
+    # up to the {_LARGEST_LIMIT_KT:g} kt that the model allows.
     speed_limit_kt: {limit_kt}
 {_separation_law(assessment)}
 

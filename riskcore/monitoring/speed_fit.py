@@ -4,6 +4,7 @@ The difference of two such errors has the density e^(−u) (1 + u)/(4λ) with u 
 3.14). On the closing side, the score of ln λ is u²/(1 + u) − 1.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,11 @@ class Fit:
     high_kt: float
     log_error: float
     closing_pairs: int
+
+    @property
+    def upper_kt(self) -> float:
+        """`high_kt` as it is printed and used: rounded up to 0.01 kt."""
+        return math.ceil(100 * self.high_kt) / 100
 
 
 def closing_tail(speed_kt: Floats | float, scale_kt: float) -> Floats:

@@ -44,6 +44,7 @@ class Curve:
 class Profile:
     """`near` governs, and was fitted to `near_pairs`. With no slice, it is the `overall` fit."""
 
+    minimum_min: float
     overall: Fit | None
     slices: list[Slice]
     curve: Curve | None
@@ -69,7 +70,7 @@ def fit_profile(pairs: pd.DataFrame, minimum_nm: float, minimum_min: float) -> P
             slices.append(Slice(*edges_min, float(closing_side(inside)["gap_min"].mean()), fit))
             members.append(inside)
     if not slices:
-        return Profile(overall, [], None, overall, pairs)
+        return Profile(minimum_min, overall, [], None, overall, pairs)
 
     own, curve = slices[0].fit, _trend(slices)
     if curve:
@@ -80,7 +81,7 @@ def fit_profile(pairs: pd.DataFrame, minimum_nm: float, minimum_min: float) -> P
         curve = Curve(scale_kt, 0.0, SLICE_MIN, slices[0].gap_min)
     low_kt, high_kt = min(own.low_kt, scale_kt), max(own.high_kt, scale_kt)
     near = replace(own, scale_kt=scale_kt, low_kt=low_kt, high_kt=high_kt)
-    return Profile(overall, slices, curve, near, members[0])
+    return Profile(minimum_min, overall, slices, curve, near, members[0])
 
 
 def _corrected_fit(pairs: pd.DataFrame) -> Fit | None:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from riskcore.monitoring.assessment import Assessment
+from riskcore.monitoring.cautions import cautions
 from riskcore.monitoring.criteria import Criterion, Verdict
 from riskcore.monitoring.findings import Findings, printable
 from riskcore.monitoring.speed_fit import Fit
@@ -30,7 +31,7 @@ def as_data(assessment: Assessment) -> dict[str, Any]:
         "curve": _rounded(asdict(profile.curve)) if profile.curve else None,
         "criteria": [_rounded(asdict(criterion)) for criterion in assessment.criteria],
         "below_minimum": assessment.below_minimum().to_dict("records"),
-        "cautions": assessment.cautions(),
+        "cautions": cautions(assessment),
         "findings": [
             {"file": str(findings.path), "lines": findings.lines, "notes": findings.notes}
             for findings in assessment.findings
@@ -59,7 +60,7 @@ def as_text(assessment: Assessment) -> str:
         [counts],
         _fits(assessment),
         _criteria(assessment),
-        [line for text in assessment.cautions() for line in textwrap.wrap(text, 100)],
+        [textwrap.fill(f"Caution: {c}", 100, subsequent_indent="  ") for c in cautions(assessment)],
         _below_minimum(assessment),
         *map(_findings, assessment.findings),
     ]
@@ -71,7 +72,12 @@ def _fits(assessment: Assessment) -> list[str]:
     fits = [("Near the minimum", profile.near), ("All pairs", profile.overall)]
     fits += [(f"  {s.from_min:.1f} to {s.to_min:.1f} min apart", s.fit) for s in profile.slices]
     rows = [
-        [name, f"{f.scale_kt:.2f} kt", f"{f.low_kt:.2f} to {f.high_kt:.2f}", f"{f.closing_pairs:,}"]
+        [
+            name,
+            f"{f.scale_kt:.2f} kt",
+            f"{f.low_kt:.2f} to {f.upper_kt:.2f}",
+            f"{f.closing_pairs:,}",
+        ]
         for name, f in fits
         if f
     ]
@@ -91,11 +97,10 @@ def _criteria(assessment: Assessment) -> list[str]:
     return [*_aligned([header, *rows]), f"Criteria {tally}."]
 
 
-def _observed(criterion: Criterion) -> str:
-    if criterion.observed is None:
+def _observed(c: Criterion) -> str:
+    if c.observed_percent is None:
         return "-"
-    unit = "%" if criterion.unit == "%" else f" {criterion.unit}"
-    return f"{criterion.observed:.2f}{unit} ({criterion.low:.2f}-{criterion.high:.2f})"
+    return f"{c.observed_percent:.2f}% ({c.low_percent:.2f}-{c.high_percent:.2f})"
 
 
 def _verdict(verdict: Verdict) -> str:

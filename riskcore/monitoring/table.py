@@ -79,6 +79,11 @@ def read_table(
     if unused := [h for i, h in enumerate(header) if h.strip() and i not in positions.values()]:
         findings.notes.append(f"Columns not used: {printable(', '.join(unused)[:200])}.")
 
+    above = [
+        n for n, text in enumerate(lines[:start], 1) if _could_be_row(text, delimiter, required)
+    ]
+    findings.add("row left out: above the header", above)
+
     width = max(i for i, cell in enumerate(header) if cell.strip()) + 1
     numbers, too_wide = array("q"), []
     stores: list[Any] = [(position, {}, array("q")) for position in positions.values()]
@@ -103,6 +108,11 @@ def read_table(
         for column, (_, known, codes) in zip(positions, stores, strict=True)
     }
     return Table(columns, np.asarray(numbers), findings)
+
+
+def _could_be_row(line: str, delimiter: str, required: Sequence[str]) -> bool:
+    """A title is passed over quietly, but sorting a sheet can leave data above its header."""
+    return sum(bool(cell.strip()) for cell in line.split(delimiter)) >= len(required)
 
 
 def _records(

@@ -19,12 +19,14 @@ _SPREADSHEET_1970 = 25_569
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
 _DATE = re.compile(
     r"(?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? +)?"
-    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)|(?:19|20)\d{6}"
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+    r"|(?:19|20)\d{6}(?!\d\d(?:\d{3})?$)"  # but not Unix time
     r"|\d\d?[-/. ]*[A-Z]{3,9}[-/., ]*(?:\d{4}|\d\d)|[A-Z]{3,9}\.? \d\d?,? \d{4})"
     r"[T_, ]*(.*)",
     re.ASCII,
 )
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)[-/.]\d+")
+_SHORT_YEAR = re.compile(r"\d\d[-/.]\d\d[-/.]\d\d")
 _CLOCK = re.compile(
     r"(\d\d?(?=[:.H])|\d\d)[:.H]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))? *(?:([AP])\.?M\.?)?"
     r" *(?:Z|UTC|GMT)? *(?:([+-])(\d\d?)(?::?(\d\d))?)?",
@@ -108,7 +110,26 @@ def _date_order(table: Table, dates: dict[str, Cells]) -> str:
         )
     if "either" in proof and not {"dmy", "mdy"} & {*proof}:
         raise InputError(f"{proof['either']} is an ambiguous date; {remedy}")
-    return "mdy" if "mdy" in proof else "dmy"
+    order = "mdy" if "mdy" in proof else "dmy"
+    for name, cells in dates.items():
+        if _year_could_be_first(cells.texts, order):
+            example = table.example(name, cells.parse(lambda t: bool(_SHORT_YEAR.fullmatch(t))) > 0)
+            raise InputError(
+                f"{example} is an ambiguous date; give --date-order ymd (year first) or "
+                f"--date-order {order} (year last)"
+            )
+    return order
+
+
+def _year_could_be_first(texts: list[str], order: str) -> bool:
+    """Whether dates such as 26-01-05 lie closer together when read with the year first."""
+    short = [text for text in texts if _SHORT_YEAR.fullmatch(text)]
+    readings = np.array([[_midnight_s(text, o) for text in short] for o in ("ymd", order)])
+    readings = readings[:, np.isfinite(readings[0])]
+    if readings.shape[1] < 2:
+        return False
+    year_first, year_last = np.ptp(readings, axis=1)
+    return not year_last <= year_first
 
 
 def _order_shown(text: str) -> str:
@@ -130,7 +151,7 @@ def _midnight_s(text: str, order: str) -> float:
         elif len(fields) == 1:
             year, month, day = text[:4], text[4:6], text[6:]
         elif _YEAR_LAST.fullmatch(text):
-            day, month, year = fields if order == "dmy" else (fields[1], fields[0], fields[2])
+            day, month, year = (fields[order.index(part)] for part in "dmy")
         else:
             year, month, day = fields
         full_year = int(year) + (2000 if len(year) == 2 else 0)
