@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.models.points import Indices
+
+Mask: TypeAlias = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,6 @@ class Flags:
     def take(self, index: Indices) -> "Flags":
         return replace(self, index=self.index[index])
 
-    def mark(self, word: str, where: NDArray[np.bool_]) -> None:
+    def mark(self, word: str, where: Mask) -> None:
         index = self.index[where]
         self.codes[index[self.codes[index] == 0]] = self.words.index(word) + 1

@@ -33,8 +33,7 @@ def mean_distance(angle_deg: Floats, outer_nm: Floats, inner_nm: Floats, gap_nm:
     It is NaN where r > g: the inner arc would begin before the outer one.
     """
     half = np.radians(angle_deg) / 2
-    reach = outer_nm - gap_nm
-    reach = np.where((reach >= inner_nm) & (reach > 0), reach, np.nan)
+    reach = _reach(outer_nm, inner_nm, gap_nm)
     centres = (reach - inner_nm) / np.cos(half)
     straight = (1 - inner_nm / reach) * np.tan(half)
     curved = half - np.arctan(straight)
@@ -44,3 +43,18 @@ def mean_distance(angle_deg: Floats, outer_nm: Floats, inner_nm: Floats, gap_nm:
         integral += weight * np.sqrt(np.maximum(inner_nm**2 - across**2, 0))
     swept = centres * np.sin(curved) + reach * np.arcsinh(straight) + integral * curved / 2
     return outer_nm - swept / half
+
+
+def least_distance(angle_deg: Floats, outer_nm: Floats, inner_nm: Floats, gap_nm: Floats) -> Floats:
+    """Distance between the paths halfway round, where they are nearest: R - r - h.
+
+    It is negative where the outer path cuts across the inner one, and NaN where the mean is.
+    """
+    centres = (_reach(outer_nm, inner_nm, gap_nm) - inner_nm) / np.cos(np.radians(angle_deg) / 2)
+    return outer_nm - inner_nm - centres
+
+
+def _reach(outer_nm: Floats, inner_nm: Floats, gap_nm: Floats) -> Floats:
+    """g, from the outer arc's centre to the inner track, or NaN if the inner arc does not fit."""
+    reach = outer_nm - gap_nm
+    return np.where((reach >= inner_nm) & (reach > 0), reach, np.nan)

@@ -47,12 +47,8 @@ class LogTable:
         octave = np.maximum(np.frexp(flat)[1], 0)
         panels = self._covering(np.unique(np.where(flat < 0, -1 - octave, octave)).tolist())
         # A point on a cut belongs to the stretch farther from zero, as its octave says.
-        at = (
-            np.searchsorted(
-                panels.low, np.where(flat < 0, np.nextafter(flat, -np.inf), flat), "right"
-            )
-            - 1
-        )
+        nudged = np.where(flat < 0, np.nextafter(flat, -np.inf), flat)
+        at = np.searchsorted(panels.low, nudged, "right") - 1
         low, high = panels.low[at], panels.high[at]
         values = np.exp(_sum_series(panels.series, at, (2 * flat - low - high) / (high - low)))
         direct = np.isnan(values)

@@ -15,21 +15,21 @@ from riskcore.models.points import Column, Floats, Points
 
 _RNP = Range(1, 2, whole=True)
 _SECOND_SEPARATION = Parameter(
-        "second_separation_nm",
-        "Distance to the second of two neighbours. A number stays fixed while separation_nm is "
-        "solved for; `same` moves with it",
-        "nautical_mile",
-        "same",
-        DISTANCE,
-        ("same",),
+    "second_separation_nm",
+    "Distance to the second of two neighbours. A number stays fixed while separation_nm is "
+    "solved for; `same` moves with it",
+    "nautical_mile",
+    "same",
+    DISTANCE,
+    ("same",),
 )
 _SECOND_RNP = Parameter(
-        "second_rnp",
-        "RNP or error law on the second of two neighbours; `same` is that of the first",
-        default="same",
-        numbers=_RNP,
-        words=("same",),
-        structures=OWN_LAWS,
+    "second_rnp",
+    "RNP or error law on the second of two neighbours; `same` is that of the first",
+    default="same",
+    numbers=_RNP,
+    words=("same",),
+    structures=OWN_LAWS,
 )
 _SECOND = (_SECOND_SEPARATION, _SECOND_RNP)
 _REASONS = {
@@ -117,7 +117,7 @@ MODEL = Model(
         traffic.SPACING,
         *turns.SCHEDULE,
         *traffic.ENCOUNTERS,
-        *turns.OUTER_PATH,
+        *turns.SETTINGS,
         *traffic.INNER_PATH,
     ),
     outputs=(

@@ -1,16 +1,12 @@
 """The collision rate of a route with its neighbours, for any way of computing overlap."""
 
 from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riskcore.models.lateral import traffic, turns
-from riskcore.models.lateral.flags import Flags
+from riskcore.models.lateral.flags import Flags, Mask
 from riskcore.models.points import Floats, Points
-
-Mask: TypeAlias = NDArray[np.bool_]
 
 
 class Method:

@@ -3,13 +3,16 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from riskcore.models.lateral import turns
+from riskcore.models.lateral import fly_by, turns
 from riskcore.models.lateral.as_published import penetration as published
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.parameters import GROUND_SPEED, INDEPENDENCE_LENGTH, METHOD, separation
 from riskcore.models.model import Arrays, Model, Output
 from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Floats, Points
+
+# A convex corner of the airspace is an inner path of no radius.
+_CORNER_RADIUS_NM = np.zeros(())
 
 
 def _tail(points: Points, distance_nm: Floats) -> Floats:
@@ -18,17 +21,22 @@ def _tail(points: Points, distance_nm: Floats) -> Floats:
     return ndtr(-score * distance_nm / points.numbers("containment_nm"))
 
 
-def _distance_to_corner(turn: turns.Turn) -> Floats:
-    """A convex corner of the airspace is an inner path of no radius."""
-    return turn.mean_distance(turn.points.numbers("separation_nm"), np.zeros(turn.index.size))
-
-
 def _distance_in_turn(turn: turns.Turn, flags: Flags) -> Floats:
-    return turns.possible_distance(_distance_to_corner(turn), flags)
+    distance_nm = turn.distance(turn.points.numbers("separation_nm"), _CORNER_RADIUS_NM)
+    return turns.possible_distance(distance_nm, flags)
+
+
+def _mean_distance_in_sharpest_turn(points: Points) -> Floats:
+    nearest_nm = points.numbers("separation_nm")
+    for turn in turns.each_turn(points, flown_only=False):
+        gap_nm = turn.points.numbers("separation_nm")
+        mean_nm = fly_by.mean_distance(turn.angle_deg, turn.radius_nm, _CORNER_RADIUS_NM, gap_nm)
+        nearest_nm[turn.index] = np.minimum(nearest_nm[turn.index], mean_nm)
+    return nearest_nm
 
 
 def _sound_probability(points: Points, flags: Flags) -> Floats:
-    """(1 - f) Q(D/σ) + f Q(mean distance/σ), where turns take f of the hour."""
+    """(1 - f) Q(D/σ) + f Q(distance in the turn/σ), where turns take f of the hour."""
 
     def in_turn(turn: turns.Turn, flags: Flags) -> Floats:
         return _tail(turn.points, _distance_in_turn(turn, flags))
@@ -45,14 +53,11 @@ def _evaluate(points: Points) -> Arrays:
             probability[index] = _sound_probability(*part)
         else:
             probability[index] = published.airspace_probability(*part, _tail, _distance_in_turn)
-    nearest_nm = points.numbers("separation_nm")
-    for turn in turns.each_turn(points, flown_only=False):
-        nearest_nm[turn.index] = np.minimum(nearest_nm[turn.index], _distance_to_corner(turn))
     draws_per_hour = points.numbers("ground_speed_kt") / points.numbers("independence_length_nm")
     return {
         "risk": draws_per_hour * probability,
         "penetration_probability": probability,
-        "mean_distance_nm": nearest_nm,
+        "mean_distance_nm": _mean_distance_in_sharpest_turn(points),
         "reason": flags.codes,
     }
 
@@ -80,7 +85,7 @@ MODEL = Model(
         *turns.SCHEDULE,
         GROUND_SPEED,
         INDEPENDENCE_LENGTH,
-        *turns.OUTER_PATH,
+        *turns.SETTINGS,
     ),
     outputs=(
         Output("risk", "Penetrations per flight hour", "h-1"),

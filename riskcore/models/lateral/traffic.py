@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riskcore.errors import InputError
 from riskcore.models.lateral import fly_by
+from riskcore.models.lateral.flags import Mask
 from riskcore.models.lateral.parameters import GROUND_SPEED, SPEED, is_set
 from riskcore.models.lateral.turns import BANKS, Turn
 from riskcore.models.model import Axes
@@ -27,10 +27,7 @@ SPACING = Parameter(
     "nautical_mile",
     5.0,
     Range(0.1, 10_000),
-    search=Search("high", 1, 100, 1),
-)
-WIDTH = Parameter(
-    "aircraft_width_nm", "Width of an aircraft", "nautical_mile", 0.03, Range(0.001, 1)
+    search=Search("high", 1, 200, 1),
 )
 ENCOUNTERS = (
     GROUND_SPEED,
@@ -41,7 +38,10 @@ ENCOUNTERS = (
         100.0,
         Range(0, 1000, above=True),
     ),
-    WIDTH,
+    # Beside a VOR route, overlap is a density times the width, which holds only for a small width.
+    Parameter(
+        "aircraft_width_nm", "Width of an aircraft", "nautical_mile", 0.03, Range(0.001, 0.1)
+    ),
     Parameter(
         "tcv_factor",
         "K: the chance of a collision (a test criteria violation) in a passing, over Py",
@@ -86,7 +86,7 @@ def check(axes: Axes) -> None:
 class Neighbour:
     """Tracks that are alike, at each point of a batch. There may be none."""
 
-    opposite: NDArray[np.bool_]
+    opposite: Mask
     exposures_per_hour: Floats
 
 
@@ -98,7 +98,7 @@ def neighbours(points: Points) -> tuple[Neighbour, Neighbour]:
     same, opposite = (points.numbers(tracks.name) for tracks in TRACKS)
     first = np.where((same > 0) & (opposite > 0), opposite, np.minimum(same + opposite, 1))
 
-    def neighbour(tracks: Floats, is_opposite: NDArray[np.bool_]) -> Neighbour:
+    def neighbour(tracks: Floats, is_opposite: Mask) -> Neighbour:
         closing_kt = np.where(
             is_opposite, 2 * points.numbers("ground_speed_kt"), points.numbers("overtake_speed_kt")
         )
@@ -107,8 +107,8 @@ def neighbours(points: Points) -> tuple[Neighbour, Neighbour]:
     return neighbour(first, opposite > 0), neighbour(same + opposite - first, same == 0)
 
 
-def distance_in_turn(turn: Turn, gap_nm: Floats, opposite: NDArray[np.bool_] | bool) -> Floats:
-    """Mean distance to a neighbour on the inside of `turn`, NaN where its arc does not fit."""
+def distance_in_turn(turn: Turn, gap_nm: Floats, opposite: Mask) -> Floats:
+    """Distance to a neighbour on the inside of `turn`, NaN where its arc does not fit."""
     same_kt, opposite_kt, bank_limit_deg = (turn.points.numbers(p.name) for p in INNER_PATH)
     radius_nm, _ = fly_by.arc(
         turn.angle_deg,
@@ -116,4 +116,4 @@ def distance_in_turn(turn: Turn, gap_nm: Floats, opposite: NDArray[np.bool_] | b
         np.minimum(turn.angle_deg / 2, bank_limit_deg),
         turn.points.numbers("initiation_limit_nm"),
     )
-    return turn.mean_distance(gap_nm, radius_nm)
+    return turn.distance(gap_nm, radius_nm)

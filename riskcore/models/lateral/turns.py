@@ -30,7 +30,7 @@ _LIST = Parameter(
     is_list=True,
 )
 SCHEDULE = (_ANGLE, _COUNT, _LIST)
-OUTER_PATH = (
+_OUTER_PATH = (
     Parameter("outer_speed_kt", "Ground speed on the outer path of a turn", "knot", 750.0, SPEED),
     Parameter("bank_angle_deg", "Bank on the outer path of a turn", "degree", 5.0, BANKS),
     Parameter(
@@ -41,14 +41,22 @@ OUTER_PATH = (
         Range(0.1, 100),
     ),
 )
+_DISTANCE = Parameter(
+    "turn_distance",
+    "Distance that stands for a whole turn. `mean` is the reports' choice and understates the "
+    "risk of a sharp turn; `least` bounds it from above",
+    default="mean",
+    words=("mean", "least"),
+)
+SETTINGS = (*_OUTER_PATH, _DISTANCE)
 REASONS = {
     "turns_fill_hour": "the turns take more than the hour; give fewer turns or a higher "
     "ground_speed_kt",
     "inner_arc_does_not_fit": "the inner path of a turn does not fit inside the outer one; give "
-    "a smaller separation (to solve, a range that ends lower), or a turn angle nearer to the "
-    "reports' 15 to 70 degrees",
-    "paths_cross": "in a turn the mean distance is zero or less; give a larger separation or a "
-    "smaller turn angle",
+    "a smaller separation, or solve over a range that ends lower (by default a turn of 60 degrees "
+    "fits up to 26 NM, 70 up to 20 and 90 up to 11). Leave out a turn of only a few degrees",
+    "paths_cross": "in a turn the distance is zero or less; give a larger separation or a smaller "
+    "turn angle",
 }
 
 
@@ -68,7 +76,7 @@ def check(axes: Axes, *only_for_turns: Parameter) -> None:
         raise InputError("turns_per_hour needs turn_angle_deg; give a number, 0 for no turns")
     if not (is_set(axes, _ANGLE) or is_set(axes, _LIST)):
         because = "without turns; give turn_angle_deg and turns_per_hour"
-        refuse_if_set(axes, *OUTER_PATH, *only_for_turns, because=because)
+        refuse_if_set(axes, *SETTINGS, *only_for_turns, because=because)
 
 
 @dataclass(frozen=True)
@@ -82,8 +90,11 @@ class Turn:
     radius_nm: Floats
     initiation_nm: Floats
 
-    def mean_distance(self, gap_nm: Floats, inner_radius_nm: Floats) -> Floats:
-        return fly_by.mean_distance(self.angle_deg, self.radius_nm, inner_radius_nm, gap_nm)
+    def distance(self, gap_nm: Floats, inner_radius_nm: Floats) -> Floats:
+        """The mean or the least distance to a path on the inside, NaN where that does not fit."""
+        paths = self.angle_deg, self.radius_nm, inner_radius_nm, gap_nm
+        least = self.points.equals(_DISTANCE.name, "least")
+        return np.where(least, fly_by.least_distance(*paths), fly_by.mean_distance(*paths))
 
 
 def each_turn(points: Points, *, flown_only: bool = True) -> Iterator[Turn]:
@@ -92,7 +103,7 @@ def each_turn(points: Points, *, flown_only: bool = True) -> Iterator[Turn]:
         index = np.flatnonzero((angle_deg > 1e-9) & ((per_hour > 0) | (not flown_only)))
         if index.size:
             turning = points.take(index)
-            outer = (turning.numbers(parameter.name) for parameter in OUTER_PATH)
+            outer = (turning.numbers(parameter.name) for parameter in _OUTER_PATH)
             arc = fly_by.arc(angle_deg[index], *outer)
             yield Turn(index, turning, angle_deg[index], per_hour[index], *arc)
 
@@ -128,7 +139,7 @@ def hour_mean(
 
 
 def possible_distance(distance_nm: Floats, flags: Flags) -> Floats:
-    """Flag mean distances that cannot be, and put a harmless number in their place."""
+    """Flag distances that cannot be, and put a harmless number in their place."""
     flags.mark("inner_arc_does_not_fit", np.isnan(distance_nm))
     flags.mark("paths_cross", distance_nm <= 0)
     return np.where(distance_nm > 0, distance_nm, 10.0)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from riskcore.models.lateral import traffic
-from riskcore.models.lateral.flags import Flags
+from riskcore.models.lateral.flags import Flags, Mask
 from riskcore.models.lateral.laws import Density
 from riskcore.models.lateral.navigation import error_law
 from riskcore.models.lateral.overlap import sum_density
-from riskcore.models.lateral.route_risk import Mask, Method
+from riskcore.models.lateral.route_risk import Method
 from riskcore.models.lateral.turns import Turn
 from riskcore.models.lateral.vor_error import VOR_ERRORS, NormalVorError
 from riskcore.models.points import Floats, Points
@@ -57,9 +57,8 @@ class VorPair(Method):
     ) -> Floats:
         rnav, vor = self.rnav_law(navigation, radar), self.vor_error(vor_error)
         separation_nm, half_width_nm = map(legs.numbers, ("separation_nm", "vor_half_width_nm"))
-        splay = legs.equals("layout", "splayed") * np.tan(
-            np.radians(legs.numbers("splay_angle_deg"))
-        )
+        splay_deg = legs.equals("layout", "splayed") * legs.numbers("splay_angle_deg")
+        splay = np.tan(np.radians(splay_deg))
         mean = np.zeros(legs.size)
         for sample in range(math.ceil(leg_length(legs).max() / step_nm) + 1):
             from_vor_nm = sample * step_nm

@@ -94,6 +94,10 @@ def _evaluate(points: Points) -> Arrays:
     return {"risk": first_rate + second_rate, "overlap_probability": overlap, "reason": flags.codes}
 
 
+def _seconds_per_point(axes: Axes) -> float:
+    return 1e-4 / min(step for step in axes["sample_step_nm"] if isinstance(step, float))
+
+
 MODEL = Model(
     name="vor_routes",
     summary="Collisions between an RNAV route and a VOR route beside it (FAA 440-26 and 450-54)",
@@ -136,7 +140,8 @@ MODEL = Model(
         *traffic.ENCOUNTERS,
         Parameter(
             "sample_step_nm",
-            "Step between the distances from the VOR at which overlap is sampled",
+            "Step between the distances from the VOR at which overlap is sampled. The reports' 5 "
+            "misses the worst end of the leg; a smaller step gives a higher, truer risk",
             "nautical_mile",
             5.0,
             Range(0.25, 10),
@@ -144,7 +149,7 @@ MODEL = Model(
         _RADAR_LIMIT,
         *_SPLAY,
         _BUFFER,
-        *turns.OUTER_PATH,
+        *turns.SETTINGS,
         *traffic.INNER_PATH,
     ),
     outputs=(
@@ -155,6 +160,6 @@ MODEL = Model(
     reasons=_REASONS,
     check=_check,
     shares=("changeover_nm", "separation_nm", "turn_angle_deg", "turns_per_hour", "spacing_nm"),
-    seconds_per_point=lambda axes: 2e-5,
+    seconds_per_point=_seconds_per_point,
     across=("turns_per_hour", "changeover_nm"),
 )

@@ -42,6 +42,8 @@ def overlap(own, other, separation, width=0.03):
         apart = abs(separation - y)
         return density(y, *own) * (tail(apart - width, *other) - tail(apart + width, *other))
 
-    cuts = [-15, separation + 15] + [own[3] * k / 4 for k in range(-2, 3)]
-    cuts += [separation + other[3] * k / 2 + w for k in (-1, 0, 1) for w in (-width, width)]
+    def bends(weight, delta, eta, lam):
+        return [0, -lam / 2, lam / 2] + [k * delta for k in (-60, -8, 8, 60)]
+
+    cuts = bends(*own) + [separation + y + w for y in bends(*other) for w in (-width, width)]
     return float(integral(integrand, cuts))

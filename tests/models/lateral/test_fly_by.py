@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from riskcore.models.lateral import fly_by
 
 
-def drawn_distance(angle_deg, outer, inner, gap):
-    """Draw the inner path as a polyline, and average its distance along the outer arc's radii.
+def drawn_distances(angle_deg, outer, inner, gap):
+    """Draw the inner path as a polyline, and give its mean and least distance from the outer arc.
 
     The outer fix is the origin, the inbound track the x axis, and the turn is to the left.
     """
@@ -19,19 +19,22 @@ def drawn_distance(angle_deg, outer, inner, gap):
     before = np.linspace(complex(outer_centre.real, gap), arc[0], 4000)
     after = np.linspace(arc[-1], outer_centre - 1j * (outer - gap) * np.exp(1j * angle), 4000)
     seen = (np.r_[before, arc, after] - outer_centre) * 1j
-    return np.trapezoid(outer - np.abs(seen), np.angle(seen)) / angle
+    apart = outer - np.abs(seen)
+    return np.trapezoid(apart, np.angle(seen)) / angle, apart.min()
 
 
 @given(st.floats(1, 120), st.floats(10, 100), st.floats(0.01, 0.9), st.floats(0, 0.999))
-def test_mean_distance_matches_a_drawing(angle_deg, outer, gap_share, inner_share):
+def test_distances_match_a_drawing(angle_deg, outer, gap_share, inner_share):
     gap = gap_share * outer
     inner = inner_share * (outer - gap)
-    got = fly_by.mean_distance(*(np.array([v]) for v in (angle_deg, outer, inner, gap)))[0]
-    assert got == pytest.approx(drawn_distance(angle_deg, outer, inner, gap), abs=1e-5)
+    paths = [np.array([value]) for value in (angle_deg, outer, inner, gap)]
+    got = fly_by.mean_distance(*paths)[0], fly_by.least_distance(*paths)[0]
+    assert got == pytest.approx(drawn_distances(angle_deg, outer, inner, gap), abs=1e-5)
 
 
-def test_concentric_arcs_keep_the_gap_and_a_wider_one_does_not_fit():
-    got = fly_by.mean_distance(np.full(2, 60.0), 30.0, np.array([22, 22.001]), np.full(2, 8.0))
+@pytest.mark.parametrize("distance", [fly_by.mean_distance, fly_by.least_distance])
+def test_concentric_arcs_keep_the_gap_and_a_wider_one_does_not_fit(distance):
+    got = distance(np.full(2, 60.0), 30.0, np.array([22, 22.001]), np.full(2, 8.0))
     assert got[0] == pytest.approx(8)
     assert np.isnan(got[1])
 

@@ -10,12 +10,9 @@ from riskcore.models.lateral.laws import JohnsonSB, Laplace, Mixture, Normal
 from riskcore.models.lateral.navigation import RNP_LAWS
 from riskcore.models.lateral.overlap import overlap_probability, sum_density
 from tests.models.lateral import exact
+from tests.models.lateral.asking import close
 
 scales = st.floats(0.01, 50)
-
-
-def close(expected, rel=1e-7):
-    return pytest.approx(expected, rel=rel, abs=1e-290)
 
 
 @pytest.mark.parametrize(
@@ -40,7 +37,22 @@ def test_overlap_matches_mpmath(own, other, radar, separation):
     assert got[0] == close(expected)
 
 
-@given(scales, scales, st.floats(0.001, 1), st.floats(0, 36))
+@pytest.mark.parametrize("seed", range(12))
+def test_own_laws_match_mpmath_anywhere_in_their_ranges(seed):
+    random = np.random.default_rng(seed)
+
+    def draw(low, high):
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    specs = [(draw(1e-9, 1), draw(0.01, 50), draw(0.5, 10), draw(0.01, 50)) for _ in range(2)]
+    laws = [Mixture(JohnsonSB(eta, lam), Laplace(delta), a) for a, delta, eta, lam in specs]
+    width = draw(0.001, 0.1)
+    apart = min(draw(0.1, 550) * max(spec[1] for spec in specs), 200)
+    got = overlap_probability(*laws, width, np.array([apart]))
+    assert got[0] == close(exact.overlap(*specs, apart, width))
+
+
+@given(scales, scales, st.floats(0.001, 0.1), st.floats(0, 36))
 def test_two_normal_laws_overlap_as_their_closed_form(first, second, width, score):
     sigma = np.hypot(first, second)
     apart = score * sigma

@@ -5,7 +5,7 @@ from riskcore.errors import InputError
 from riskcore.models.lateral import fly_by
 from tests.models.calls import on_grid
 from tests.models.lateral import exact
-from tests.models.lateral.asking import reasons
+from tests.models.lateral.asking import close, reasons
 
 K = 1 + 0.5**0.5
 OPPOSITE = {"opposite_direction_tracks": 1}
@@ -20,10 +20,6 @@ def outputs(**given):
 
 def risk(**given):
     return outputs(**given)["risk"]
-
-
-def close(expected, rel=1e-7):
-    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def test_unlike_neighbours_are_computed_each_on_its_own_and_added():
@@ -58,8 +54,27 @@ def test_turns_weigh_the_rate_at_the_mean_distance_by_their_true_time():
     assert got["initiation_distance_nm"] == initiation[0] < 20
 
 
+@pytest.mark.parametrize(("angle_deg", "understated"), [(15, 1.3), (30, 12), (70, 1.3e5)])
+def test_the_mean_and_the_least_distance_bracket_the_risk_along_a_turn(angle_deg, understated):
+    """`understated` is the figure in docs/lateral.md. The inner path is traced ray by ray."""
+    half = np.radians(angle_deg / 2)
+    outer, initiation = fly_by.arc(angle_deg, 750, 5, 20)
+    inner, _ = fly_by.arc(angle_deg, 243, min(angle_deg / 2, 23), 20)
+    ray, centres = (np.arange(500) + 0.5) / 500 * half, (outer - 8 - inner) / np.cos(half)
+    straight = np.tan(ray) < (1 - inner / (outer - 8)) * np.tan(half)
+    to_arc = centres * np.exp(1j * (half - ray))
+    chord = np.sqrt(np.maximum(inner**2 - to_arc.imag**2, 0))
+    apart = outer - np.where(straight, (outer - 8) / np.cos(ray), to_arc.real + chord)
+    routes = {**OPPOSITE, "radar": "yes"}
+    along = risk(**routes, separation_nm=apart.tolist()).mean()
+    all_hour = {"turn_angle_deg": angle_deg, "turns_per_hour": 500 / (2 * initiation)}
+    mean, least = risk(**routes, **all_hour, turn_distance=["mean", "least"])
+    assert mean < along < least
+    assert along / mean == close(understated, rel=0.03)
+
+
 def test_a_list_of_turns_adds_the_excess_of_each():
-    straight = risk(**BOTH)
+    straight = float(risk(**BOTH))
     each = risk(**BOTH, turn_angle_deg=[30, 45], turns_per_hour=1) - straight
     got = risk(**BOTH, turn_angles_deg=[(), (30,), (45, 0, 30, 45)])
     assert got == close([straight, straight + each[0], straight + each[0] + 2 * each[1]])
@@ -74,7 +89,8 @@ def test_own_double_exponential_laws_match_their_closed_form():
     """The difference of two like laws has the tail (1 + x/2δ) exp(-x/δ) / 2."""
     law = {"scale_nm": 0.5}
     near, far = ((1 + x) * np.exp(-2 * x) / 2 for x in (7.97, 8.03))
-    assert outputs(**OPPOSITE, own_rnp=law, other_rnp=law)["overlap_probability"] == close(near - far)
+    got = outputs(**OPPOSITE, own_rnp=law, other_rnp=law)
+    assert got["overlap_probability"] == close(near - far)
 
 
 def test_as_published_without_radar_leaves_out_k():
@@ -101,15 +117,21 @@ def test_as_published_with_radar_gives_the_print(given, printed):
     [
         ({"turn_angle_deg": 45, "turns_per_hour": [12.5, 12.6]}, "turns_fill_hour"),
         ({"turn_angles_deg": [(45,) * 12, (45,) * 13]}, "turns_fill_hour"),
-        ({"turn_angle_deg": 120, "turns_per_hour": [0, 1], "separation_nm": 10}, "inner_arc_does_not_fit"),
+        (
+            {"turn_angle_deg": 120, "turns_per_hour": [0, 1], "separation_nm": 10},
+            "inner_arc_does_not_fit",
+        ),
         ({"turn_angle_deg": 70, "turns_per_hour": 1, "separation_nm": [2, 1]}, "paths_cross"),
         ({**PUBLISHED, "separation_nm": [6, 5.99]}, "below_fitted_range"),
-        ({**PUBLISHED, "turn_angle_deg": [20, 70], "turns_per_hour": 1, "separation_nm": 7}, "below_fitted_range"),
+        (
+            {**PUBLISHED, "turn_angle_deg": [20, 70], "turns_per_hour": 1, "separation_nm": 7},
+            "below_fitted_range",
+        ),
         ({**PUBLISHED, "own_rnp": [2, 1]}, "not_the_fitted_case"),
         ({**PUBLISHED, "aircraft_width_nm": [0.03, 0.04]}, "not_the_fitted_case"),
         ({"same_direction_tracks": [1, 0], "second_rnp": 1}, "no_second_neighbour"),
     ],
-)  # fmt: skip
+)
 def test_the_second_of_two_points_is_impossible(given, expected):
     given = {"separation_nm": 8, **OPPOSITE, **given}
     assert reasons("parallel_routes", **given) == [None, expected]

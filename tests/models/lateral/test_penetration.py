@@ -6,11 +6,7 @@ import pytest
 from riskcore.errors import InputError
 from tests.models.calls import on_grid
 from tests.models.lateral import exact
-from tests.models.lateral.asking import reasons
-
-
-def close(expected, rel=1e-9):
-    return pytest.approx(expected, rel=rel, abs=0)
+from tests.models.lateral.asking import close, reasons
 
 
 def beyond(distance, percent=95):
@@ -48,6 +44,15 @@ def test_sound_averages_the_risk_and_as_published_the_distance():
     in_turn = got["mean_distance_nm"][0]
     expected = [0.6 * beyond(4) + 0.4 * beyond(in_turn), beyond(0.6 * 4 + 0.4 * in_turn)]
     assert got["penetration_probability"] == close(expected)
+
+
+def test_the_least_distance_finds_a_path_that_cuts_the_corner():
+    """Halfway round, the path is R (sec A - 1) from the fix and the corner D sec A."""
+    turning = {"turn_angle_deg": 70, "turns_per_hour": 5, "turn_distance": "least"}
+    least = 8 * mp.sec(mp.radians(35)) - 20 * mp.tan(mp.radians(35 / 2))
+    got = on_grid("special_use_airspace", separation_nm=8, **turning)
+    assert got["penetration_probability"] == close(0.6 * beyond(8) + 0.4 * beyond(least))
+    assert reasons("special_use_airspace", separation_nm=4, **turning) == ["paths_cross"]
 
 
 @pytest.mark.parametrize("method", ["sound", "as_published"])

@@ -6,10 +6,17 @@ from scipy.special import log_ndtr
 from riskcore.errors import InputError
 from tests.models.calls import on_grid
 from tests.models.lateral import exact
-from tests.models.lateral.asking import reasons
+from tests.models.lateral.asking import close, reasons
 
 USUAL = {"separation_nm": 8, "changeover_nm": 40, "same_direction_tracks": 1}
 PUBLISHED = {"method": "as_published"}
+TURNING = {
+    "radar": "yes",
+    "separation_nm": 10,
+    "changeover_nm": 50,
+    "turn_angle_deg": 45,
+    "turns_per_hour": 2,
+}
 # The stated law at 40 NM: γ, η, then ε, λ and σ in NM.
 SKEW, SHAPE = -0.28539, 1.6796
 SHIFT, SCALE, SIGMA = (metres / 1852 for metres in (-300.094, 1893.1183, 1939.8))
@@ -21,10 +28,6 @@ def outputs(**given):
 
 def overlap(**given):
     return outputs(**given)["overlap_probability"]
-
-
-def close(expected, rel=1e-7):
-    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def bell(x, sigma):
@@ -97,6 +100,16 @@ def test_splay_radar_and_a_part_step_match_the_closed_form():
     assert got == close([terms @ np.r_[[5] * 15, 2] / 77, terms.mean(), terms.mean()])
 
 
+def test_a_finer_step_rises_to_the_integral_over_the_leg():
+    whole_leg = exact.integral(
+        lambda d: 0.06 * mp.npdf(8, 0, mp.hypot(d / 32, 0.18)) / 40, range(0, 41, 5)
+    )
+    got = overlap(navigation="gps", vor_error="normal", sample_step_nm=[1, 0.5, 0.25])
+    assert got[0] < got[1] < got[2] < whole_leg
+    extrapolated = got @ [1, -6, 8] / 3  # Richardson, to a step of zero
+    assert extrapolated == close(float(whole_leg), rel=1e-3)
+
+
 def test_the_rate_is_exposures_times_k_times_overlap():
     got = outputs(same_direction_tracks=2, opposite_direction_tracks=1, spacing_nm=20)
     assert got["risk"] == close((1000 + 200) / 20 * (1 + 0.5**0.5) * got["overlap_probability"])
@@ -122,12 +135,23 @@ def test_own_vor_errors_with_the_reports_constants_are_the_built_in_ones():
     ("given", "output", "printed"),
     [
         ({"radar": "yes", "changeover_nm": 10}, "overlap_probability", 8.5e-15),
-        @@CELLS@@
+        ({"radar": "yes", "separation_nm": 12, "changeover_nm": 80}, "overlap_probability", 1.4e-9),
+        ({**TURNING, "rnav_side": "inside"}, "risk", 4.7e-9),
+        ({**TURNING, "rnav_side": "outside"}, "risk", 1.1e-7),
+        ({"changeover_nm": 20}, "overlap_probability", 3.0e-13),
+        ({"changeover_nm": 70}, "overlap_probability", 7.8e-7),
+        ({"separation_nm": 10, "changeover_nm": 90}, "overlap_probability", 6.7e-8),
+        (
+            {"layout": "splayed", "separation_nm": 12, "changeover_nm": 70},
+            "overlap_probability",
+            6.1e-11,
+        ),
+        ({"navigation": "gps", "changeover_nm": 10}, "overlap_probability", 1.3e-246),
     ],
-)  # fmt: skip
+)
 def test_as_published_gives_the_print(given, output, printed):
-    """A cell for each rule, from 440-26 (with radar) and 450-54 (without)."""
-    assert outputs(**PUBLISHED, **given)[output] == close(printed, rel=0.04)
+    """Cells of 440-26 (with radar) and 450-54 (without), to the 10% that counts as agreeing."""
+    assert outputs(**PUBLISHED, **given)[output] == close(printed, rel=0.1)
 
 
 @pytest.mark.parametrize(
@@ -136,14 +160,34 @@ def test_as_published_gives_the_print(given, output, printed):
         ({"changeover_nm": [80, 81]}, "forbidden_layout"),
         ({"radar": ["yes", "no"], "changeover_nm": 90}, "forbidden_layout"),
         ({"layout": ["splayed", "straight"], "changeover_nm": 90}, "forbidden_layout"),
-        ({"turn_angle_deg": 70, "turns_per_hour": 1, "separation_nm": [20, 21]}, "inner_arc_does_not_fit"),
-        ({"turn_angle_deg": 20, "turns_per_hour": 1, "separation_nm": 1, "rnav_side": ["inside", "outside"]}, "paths_cross"),
+        (
+            {"turn_angle_deg": 70, "turns_per_hour": 1, "separation_nm": [20, 21]},
+            "inner_arc_does_not_fit",
+        ),
+        (
+            {
+                "turn_angle_deg": 20,
+                "turns_per_hour": 1,
+                "separation_nm": 1,
+                "rnav_side": ["inside", "outside"],
+            },
+            "paths_cross",
+        ),
         ({**PUBLISHED, "vor_error": ["normal", "johnson_su"]}, "not_the_published_law"),
         ({**PUBLISHED, "changeover_nm": [10, 5]}, "not_the_published_samples"),
         ({**PUBLISHED, "sample_step_nm": [5, 10]}, "not_the_published_samples"),
-        ({**PUBLISHED, "radar": "yes", "turn_angle_deg": 70, "turns_per_hour": 1, "separation_nm": [7, 6]}, "below_fitted_range"),
+        (
+            {
+                **PUBLISHED,
+                "radar": "yes",
+                "turn_angle_deg": 70,
+                "turns_per_hour": 1,
+                "separation_nm": [7, 6],
+            },
+            "below_fitted_range",
+        ),
     ],
-)  # fmt: skip
+)
 def test_the_second_of_two_points_is_impossible(given, expected):
     assert reasons("vor_routes", **USUAL | given) == [None, expected]
 

@@ -4,9 +4,8 @@ import numpy as np
 
 from riskcore.models.lateral import traffic
 from riskcore.models.lateral.as_published.long_turns import LongTurns
-from riskcore.models.lateral.flags import Flags
+from riskcore.models.lateral.flags import Flags, Mask
 from riskcore.models.lateral.rnav_pair import RnavPair
-from riskcore.models.lateral.route_risk import Mask
 from riskcore.models.lateral.turns import Turn
 from riskcore.models.points import Floats, Points
 

@@ -20,7 +20,7 @@ REASONS = {
     "not_the_published_samples": "as_published samples every 5 NM on legs of 10 NM or more; leave "
     "sample_step_nm out and give such a changeover_nm, or use method: sound",
     "below_fitted_range": "in a turn under radar, as_published uses a cubic that is not carried "
-    "below a mean distance of 5.5 NM; give a larger separation or use method: sound",
+    "below a distance of 5.5 NM; give a larger separation or use method: sound",
 }
 _KNOTS_NM = (8.0, 10.0, 12.0, 14.0)
 
@@ -48,11 +48,10 @@ class WithRadar(LongTurns, _BothReports):
         """Inferred: only the last ten samples are averaged."""
         length_nm = leg_length(legs)
         start_nm = np.maximum(length_nm - 10 * step_nm, 0)
-        covered_nm = np.minimum(length_nm, from_vor_nm + step_nm) - np.maximum(
-            start_nm, from_vor_nm
-        )
+        near_nm = np.clip(from_vor_nm, start_nm, length_nm)
+        far_nm = np.clip(from_vor_nm + step_nm, start_nm, length_nm)
         counted = super().weight(legs, from_vor_nm, step_nm) > 0
-        return counted * np.maximum(covered_nm, 0) / (length_nm - start_nm)
+        return counted * (far_nm - near_nm) / (length_nm - start_nm)
 
     def overlap_in_turn(self, points: Points, flags: Flags, distance_nm: Floats) -> Floats:
         """Inferred: ln Py is the cubic through its values at 8, 10, 12 and 14 NM, down to 5.5.
