@@ -3,8 +3,9 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,9 +30,23 @@ def result_file(view: View) -> str:
     return f"{view.sweep.name}/{LIMITS_FILE if view.quantity == LIMIT else RISK_FILE}"
 
 
-def low_is_safe(sweep: Sweep) -> bool:
-    search = sweep.model.parameter(str(sweep.solve)).search
-    return search is not None and search.safe_end == "low"
+@dataclass(frozen=True)
+class Searched:
+    """The range within which a sweep's limits were sought."""
+
+    safe_end: float
+    far_end: float
+
+    @classmethod
+    def of(cls, sweep: Sweep) -> "Searched":
+        values = sweep.values[str(sweep.solve)]
+        low, high = cast(float, values[0]), cast(float, values[-1])
+        search = sweep.model.parameter(str(sweep.solve)).search
+        return cls(low, high) if search and search.safe_end == "low" else cls(high, low)
+
+    @property
+    def upwards(self) -> bool:
+        return self.safe_end < self.far_end
 
 
 def read_cells(view: View, out: Path) -> Cells:
@@ -74,7 +89,7 @@ def _read_chunk(dataset: Any, view: View, region: tuple[slice, ...]) -> Cells:
         chunk["danger"] = np.select(
             [never & (chunk["reason"] > 0), never, chunk["status"] == Status.MET_THROUGHOUT],
             [np.inf, _LARGE, -_LARGE],
-            -value if low_is_safe(view.sweep) else value,
+            -value if Searched.of(view.sweep).upwards else value,
         )
     else:
         risk = value if view.quantity == "risk" else dataset["risk"][region]

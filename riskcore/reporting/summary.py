@@ -1,13 +1,15 @@
 """The few lines that end a run."""
 
+import re
 import textwrap
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 from riskcore.reporting import wording
 from riskcore.reporting.tables import MAX_CELLS, introduction, text_rows
 from riskcore.reporting.tabulation import Table, read_table
-from riskcore.reporting.text_tables import one_line, plain_table
+from riskcore.reporting.text_tables import aligned_lines, one_line
 from riskcore.study.study import Study
 
 _WIDTH = 100
@@ -38,9 +40,14 @@ def summary_text(study: Study, out: Path, agreement_lines: Sequence[str]) -> str
 def _table_lines(table: Table, file: str) -> list[str]:
     header, rows = text_rows(table)
     stubs = len(table.view.down)
+    # Units go on a line of their own, which leaves room for more columns.
+    split = [
+        re.split(r" (?=\(\S+\)$)", text) if i < stubs else [text] for i, text in enumerate(header)
+    ]
+    heads = [list(line) for line in zip_longest(*split, fillvalue="")]
     for count in range(len(header), stubs, -1):
-        grid = plain_table(header[:count], [row[:count] for row in rows]).splitlines()
-        if len(grid[0]) <= _WIDTH + 20:
+        grid = aligned_lines([row[:count] for row in (*heads, *rows)])
+        if len(grid[0]) <= _WIDTH:
             break
     parts = [
         f"{shown:,} of {total:,} {kind}"
@@ -51,9 +58,7 @@ def _table_lines(table: Table, file: str) -> list[str]:
         if shown < total
     ]
     notes = [f"The first {' and '.join(parts)}; see {file}."] if parts else []
-    notes += table.marks
-    if chosen := wording.assumptions(table.view)[0]:
-        notes.append(f"Assumed: {'; '.join(chosen)}.")
+    notes += [*table.marks, wording.held_fixed(table.view)]
     return [*_wrapped([table.title, introduction(table)]), "", *grid, "", *_wrapped(notes)]
 
 

@@ -43,8 +43,8 @@ def _files(stem: str, layout: TableLayout, sweep: Sweep, out: Path) -> Iterator[
 
 
 def _markdown(table: Table) -> str:
-    above = filter(None, [introduction(table), table.cut_notice])
-    below = [*table.legend, *wording.assumption_lines(table.view)]
+    above = filter(None, [introduction(table), wording.held_fixed(table.view), table.cut_notice])
+    below = [*table.legend, *wording.background(table.view)]
     parts = [
         f"# {escape_markdown(table.title)}\n",
         *(f"{escape_markdown(text)}\n" for text in above),

@@ -1,8 +1,7 @@
 """A view as rows and columns of text, with the legend that they need."""
 
-import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from string import ascii_lowercase
@@ -11,7 +10,7 @@ import numpy as np
 
 from riskcore.engine.solver import Status
 from riskcore.reporting import wording
-from riskcore.reporting.cells import Cells, low_is_safe, read_cells, result_file
+from riskcore.reporting.cells import Cells, Searched, read_cells, result_file
 from riskcore.reporting.numbers import exact_text, limit_text, number_text, risk_text
 from riskcore.study.layout import LIMIT, Entry, View
 
@@ -30,11 +29,11 @@ class Table:
 
     @cached_property
     def rows(self) -> list[tuple[Entry, ...]]:
-        return list(itertools.product(*(self.view.axes[name] for name in self.view.down)))
+        return self.view.combinations(self.view.down)
 
     @cached_property
     def columns(self) -> list[tuple[Entry, ...]]:
-        return list(itertools.product(*(self.view.axes[name] for name in self.view.across)))
+        return self.view.combinations(self.view.across)
 
     @property
     def row_headings(self) -> list[str]:
@@ -49,7 +48,8 @@ class Table:
 
     def values(self, digits: int) -> list[list[str]]:
         """Each cell without its marks. `digits` is for anything but a limit."""
-        return [[self._value(*cell, digits) for cell in row] for row in self.cells.tolist()]
+        rows = self.cells[["value", "status", "reason"]].tolist()
+        return [[self._value(digits, *cell) for cell in row] for row in rows]
 
     @cached_property
     def texts(self) -> list[list[str]]:
@@ -71,7 +71,7 @@ class Table:
             return None
         return (
             f"Only the first {len(self.cells):,} of {self.all_rows:,} rows are shown. "
-            f"Every value is in {result_file(self.view)}; 'select' and 'bands' make a shorter table."
+            f"Every value is in {result_file(self.view)}; 'select' or 'bands' shorten a table."
         )
 
     @property
@@ -94,31 +94,27 @@ class Table:
         return lines
 
     @cached_property
-    def _search(self) -> tuple[float, float, bool]:
-        """The safe and the far end of the searched range, and whether the safe one is lower."""
-        sweep = self.view.sweep
-        first, *_, last = np.array(sweep.values[str(sweep.solve)]).tolist()
-        return (first, last, True) if low_is_safe(sweep) else (last, first, False)
+    def _searched(self) -> Searched:
+        return Searched.of(self.view.sweep)
 
     @property
     def _throughout(self) -> str:
-        _, far_end, upwards = self._search
-        return f"{'≥' if upwards else '≤'} {exact_text(far_end)}"
+        return f"{'≥' if self._searched.upwards else '≤'} {exact_text(self._searched.far_end)}"
 
-    def _value(self, value: float, danger: float, status: int, reason: int, digits: int) -> str:
+    def _value(self, digits: int, value: float, status: int, reason: int) -> str:
         if math.isnan(value):
             return MISSING if reason else NEVER if status == Status.NEVER_MET else NOT_APPLICABLE
         if status == Status.MET_THROUGHOUT:
             return self._throughout
         if self.view.quantity == LIMIT:
-            return limit_text(value, self._search[0], self._search[2])
+            return limit_text(value, self._searched.safe_end, self._searched.upwards)
         if self.view.quantity == "risk":
             return risk_text(value, self.view.sweep.tls, digits)
         return number_text(value, digits)
 
     def _limit_legend(self) -> list[str]:
         sweep, status, flagged = self.view.sweep, self.cells["status"], self.cells["reason"] > 0
-        *ends, upwards = self._search
+        ends, upwards = astuple(self._searched), self._searched.upwards
         safe, far = (wording.with_unit(sweep, str(sweep.solve), exact_text(end)) for end in ends)
         solved, never = status == Status.SOLVED, status == Status.NEVER_MET
         lines = {

@@ -33,9 +33,9 @@ def markdown_table(header: Sequence[str], rows: Rows) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in (first, rule, *body))
 
 
-def plain_table(header: Sequence[str], rows: Rows) -> str:
-    lines = _aligned([list(map(one_line, row)) for row in (header, *rows)])
-    return "".join("  ".join(line) + "\n" for line in lines)
+def aligned_lines(rows: Rows) -> list[str]:
+    """For a terminal."""
+    return ["  ".join(row).rstrip() for row in _aligned([list(map(one_line, row)) for row in rows])]
 
 
 def csv_table(header: Sequence[str], rows: Rows) -> str:

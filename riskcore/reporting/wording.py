@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from riskcore.models.values import Structure, identity
-from riskcore.reporting.cells import low_is_safe, result_file
+from riskcore.reporting.cells import Searched, result_file
 from riskcore.reporting.numbers import exact_text
 from riskcore.study.layout import LIMIT, Entry, View
 from riskcore.study.sweep import Sweep
@@ -25,6 +25,7 @@ _NOUNS = {
     "tau_model": "intervention model",
     "interval_min": "reporting interval",
     "spacing_nm": "in-trail spacing",
+    "containment_nm": "containment distance",
     "changeover_nm": "changeover distance",
 }
 _MAX_DEFINITION = 400
@@ -71,7 +72,8 @@ def quantity_noun(view: View) -> str:
     sweep = view.sweep
     if view.quantity != LIMIT:
         return noun(sweep, view.quantity)
-    return f"{'maximum' if low_is_safe(sweep) else 'minimum'} {noun(sweep, str(sweep.solve))}"
+    extreme = "maximum" if Searched.of(sweep).upwards else "minimum"
+    return f"{extreme} {noun(sweep, str(sweep.solve))}"
 
 
 def quantity_heading(view: View) -> str:
@@ -94,29 +96,23 @@ def description(view: View) -> str:
     return f"{quantity_heading(view)}. {meaning}."
 
 
-def assumptions(view: View) -> tuple[list[str], list[str]]:
-    """Every value that the view holds fixed: those that the study chose, and the defaults."""
+def held_fixed(view: View) -> str:
+    """The fixed values that the study chose, as a sentence; empty if there are none."""
     sweep = view.sweep
-    chosen: list[str] = []
-    defaults: list[str] = []
-    for parameter in sweep.model.parameters:
-        name = parameter.name
-        if name in view.held:
-            chosen.append(_setting(sweep, name, view.held[name]))
-        elif name not in sweep.dims:
-            # The method decides whether a result is fit for a safety case, so it is never tucked away.
-            is_default = sweep.values[name] == (parameter.default,) and name != "method"
-            setting = _setting(sweep, name, Entry(sweep.labels(name)[0], (0,)))
-            (defaults if is_default else chosen).append(setting)
-    return chosen, defaults
+    chosen = [
+        _setting(sweep, name, view.held.get(name))
+        for name in sweep.values
+        if name in view.held or (name not in sweep.dims and not _is_default(sweep, name))
+    ]
+    return f"Held fixed: {'; '.join(chosen)}." if chosen else ""
 
 
-def assumption_lines(view: View) -> list[str]:
-    chosen, defaults = assumptions(view)
-    model = view.sweep.model
+def background(view: View) -> list[str]:
+    """The other assumptions, and where the numbers come from."""
+    sweep, model = view.sweep, view.sweep.model
+    defaults = [_setting(sweep, name) for name in sweep.values if _is_default(sweep, name)]
     return [
-        *([f"Assumed: {'; '.join(chosen)}."] if chosen else []),
-        *([f"By default: {'; '.join(defaults)}."] if defaults else []),
+        *([f"Defaults: {'; '.join(defaults)}."] if defaults else []),
         f"Model {model.name}: {model.summary.rstrip('.')}. Values from {result_file(view)}.",
     ]
 
@@ -135,8 +131,15 @@ def definitions(view: View) -> list[str]:
     return lines
 
 
-def _setting(sweep: Sweep, name: str, entry: Entry) -> str:
-    return f"{noun(sweep, name)} {entry_text(sweep, name, entry)}"
+def _is_default(sweep: Sweep, name: str) -> bool:
+    # The method decides whether a result is fit for a safety case, so it stays in sight.
+    is_fixed = name not in sweep.dims and name != "method"
+    return is_fixed and sweep.values[name] == (sweep.model.parameter(name).default,)
+
+
+def _setting(sweep: Sweep, name: str, entry: Entry | None = None) -> str:
+    text = entry_text(sweep, name, entry or Entry(sweep.labels(name)[0], (0,)))
+    return f"{noun(sweep, name)} = {text}"
 
 
 def _unit(sweep: Sweep, name: str) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """The tables and figures that a study declares, and the part of a sweep that each one shows."""
 
+import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -50,6 +51,9 @@ class View:
 
     def count(self, names: Iterable[str]) -> int:
         return math.prod(len(self.axes[name]) for name in names)
+
+    def combinations(self, names: Iterable[str]) -> list[tuple[Entry, ...]]:
+        return list(itertools.product(*(self.axes[name] for name in names)))
 
     def with_across(self, names: Sequence[str]) -> "View":
         order = [*(name for name in self.axes if name not in names), *names]
@@ -279,5 +283,8 @@ def _usual_lines(view: View, x: str) -> list[str]:
 
 def _usual_entry(view: View, name: str) -> Entry:
     """The parameter's default if the axis has it, else the middle of the axis."""
-    values, default = view.sweep.values[name], view.sweep.model.parameter(name).default
-    return view.axes[name][values.index(default) if default in values else len(values) // 2]
+    values, parameter = view.sweep.values[name], view.sweep.model.parameter(name)
+    # A count's default is none at all, and with no neighbouring track there is no risk to draw.
+    is_count = parameter.numbers is not None and parameter.numbers.whole
+    by_default = parameter.default in values and not is_count
+    return view.axes[name][values.index(parameter.default) if by_default else len(values) // 2]

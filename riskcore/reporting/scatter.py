@@ -1,0 +1,60 @@
+"""Computed values against printed ones."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from riskcore.reporting.canvas import Picture, label_decades, picture
+
+_MARKERS = "oxs+^d"
+# Beyond this, dots are drawn as an image, which keeps the file small and the page quick.
+_MAX_VECTOR_POINTS = 300
+
+
+def scatter_picture(scatter: Mapping[str, Any]) -> Picture:
+    """`scatter` is an entry of that list in agreement.json."""
+    points, left_out = {}, 0
+    for series in scatter["series"]:
+        pairs = np.array([series["printed"], series["computed"]], dtype=float)
+        drawable = (np.isfinite(pairs) & ((pairs > 0) | (not scatter["log"]))).all(axis=0)
+        points[f"{series['label']} ({drawable.sum():,} cells)"] = pairs[:, drawable]
+        left_out += int((~drawable).sum())
+    note = f"Not drawn, being zero or missing: {left_out:,} cells." if left_out else ""
+    name = "computed.printed." + re.sub(r"[^\w-]", "-", scatter["name"], flags=re.ASCII)
+    return picture(name, scatter["title"], note, "", partial(_draw, scatter, points))
+
+
+def _draw(scatter: Mapping[str, Any], points: Mapping[str, Any], axes: Axes) -> list[Line2D]:
+    unit = f" ({scatter['unit']})" if scatter["unit"] else ""
+    axes.set(xlabel=f"Printed{unit}", ylabel=f"Computed{unit}")
+    every_value = np.concatenate([[], *(pairs.ravel() for pairs in points.values())])
+    if not every_value.size:
+        return []
+    low, high = every_value.min(), every_value.max()
+    if scatter["log"]:
+        # Set first: automatic margins over hundreds of decades would underflow.
+        limits = (max(low / 10, np.finfo(float).tiny), high * 10)
+        axes.set(xlim=limits, ylim=limits)
+        axes.set(xscale="log", yscale="log")
+        label_decades(axes.xaxis)
+        label_decades(axes.yaxis)
+    is_dense = every_value.size > 2 * _MAX_VECTOR_POINTS
+    lines = [
+        axes.plot(
+            *pairs,
+            label=label,
+            linestyle="",
+            marker=_MARKERS[i % len(_MARKERS)],
+            markersize=3 if is_dense else 4.5,
+            markerfacecolor="none",
+            markeredgewidth=0.6 if is_dense else 1,
+            rasterized=is_dense,
+        )[0]
+        for i, (label, pairs) in enumerate(points.items())
+    ]
+    return lines + axes.plot([low, high], [low, high], "-", c="black", lw=0.7, label="equal")

@@ -1,0 +1,107 @@
+"""Small studies, computed and rendered in this process."""
+
+import csv
+import io
+from html.parser import HTMLParser
+
+from markdown_it import MarkdownIt
+
+from riskcore.engine.archive import limits_archive, risk_archive
+from riskcore.engine.workers import Workers
+from riskcore.reporting.tables import key_table_files, sweep_table_files
+from riskcore.study.study import parse_study
+
+OCEANIC = """
+sweeps:
+  oceanic:
+    model: longitudinal
+    separation_nm: [15, 30, 60]
+    rnp_nm: [2, 4]
+    speed_scale_kt: 5.5
+    speed_limit_kt: 75
+    offset_nm: [0, 0.5, random]
+    tau_model: [mod0, mod2]
+    interval_min: {from: 0, to: 30, step: 5}
+    solve: interval_min
+"""
+
+# Fifty turns do not fit in an hour, and at 1 NM a sharp turn crosses the boundary.
+AIRSPACE = """
+sweeps:
+  airspace:
+    model: special_use_airspace
+    separation_nm: [1, 3, 4, 8]
+    turn_angle_deg: [15, 70]
+    turns_per_hour: [1, 50]
+"""
+
+HOSTILE = '=1+1 <script>document.title="run"</script> | *a* [b](c) $\\nosuch{$ &lt; 東京'
+HOSTILE_STUDY = f"""
+title: &text '{HOSTILE}'
+sweeps:
+  own:
+    model: longitudinal
+    separation_nm: [20, 30]
+    rnp_nm: 2
+    speed_scale_kt: 5.5
+    speed_limit_kt: 75
+    tau_model:
+      - {{name: *text, times_min: [4], weights: [1]}}
+      - {{name: _{"w" * 79}, times_min: [5], weights: [1]}}
+    interval_min: 4
+    table: {{title: *text, across: []}}
+tables:
+  key: {{sweep: own, title: *text, bands: {{separation_nm: {{*text : [20, 30]}}}}}}
+figures:
+  named: {{sweep: own, title: *text, x: separation_nm, lines: tau_model}}
+"""
+
+
+def compute(text, out):
+    study = parse_study(text)
+    for name, sweep in study.sweeps.items():
+        risk_archive(sweep, out / name).write(Workers())
+        if sweep.solve:
+            limits_archive(sweep, out / name).write(Workers())
+    return study
+
+
+def table_files(text, out):
+    study = compute(text, out)
+    files = dict(key_table_files(study, out))
+    for name in study.sweeps:
+        files.update(sweep_table_files(study, out, name))
+    return files
+
+
+def csv_rows(text):
+    return list(csv.reader(io.StringIO(text.removeprefix("\ufeff"))))
+
+
+class Page(HTMLParser):
+    """The tags, the text and the table rows of some HTML."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.rows, self.text, self._in_cell = set(), [], "", False
+        self.feed(html)
+
+    @classmethod
+    def of_markdown(cls, text):
+        return cls(MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(text))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        if tag == "tr":
+            self.rows.append([])
+        elif tag in ("td", "th"):
+            self.rows[-1].append("")
+            self._in_cell = True
+
+    def handle_endtag(self, tag):
+        self._in_cell &= tag not in ("td", "th")
+
+    def handle_data(self, data):
+        self.text += data
+        if self._in_cell:
+            self.rows[-1][-1] += data

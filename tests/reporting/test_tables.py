@@ -1,0 +1,151 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray
+
+from riskcore.reporting import tables
+from tests.reporting.results import (
+    AIRSPACE,
+    HOSTILE,
+    HOSTILE_STUDY,
+    OCEANIC,
+    Page,
+    csv_rows,
+    table_files,
+)
+
+KEY_TABLES = """
+tables:
+  banded:
+    sweep: oceanic
+    select: {rnp_nm: 4.0, offset_nm: 0, tau_model: [MOD2]}
+    across: tau_model
+    bands: {separation_nm: {15-60: {from: 15, to: 60}, 30-60: [30, 60], "60": 60}}
+  risk: {sweep: oceanic, quantity: risk, select: {interval_min: 10, rnp_nm: 4, offset_nm: 0}}
+"""
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    return tmp_path_factory.mktemp("tables")
+
+
+@pytest.fixture(scope="module")
+def oceanic(out):
+    return table_files(OCEANIC + KEY_TABLES, out)
+
+
+def test_a_table_is_laid_out_like_the_circulars(oceanic):
+    page = Page.of_markdown(oceanic["oceanic/table.md"])
+    assert page.rows[0] == ["Separation (NM)", "RNP (NM)", "Offset (NM)", "mod0", "mod2"]
+    assert len(page.rows) == 1 + 3 * 2 * 3
+    assert ["15", "4", "0.5", "0.4", "never"] in page.rows
+    assert ["30", "4", "0", "12.3", "10.2"] in page.rows
+    assert ["60", "2", "random", "≥ 30", "≥ 30"] in page.rows
+    for statement in (
+        "Maximum reporting interval (min)",
+        "5e-9",
+        "never: the TLS is not met even at 0 min",
+        "≥ 30: the TLS is met throughout",
+        "speed scale = 5.5 kt",
+        "aircraft height = 0.0104 NM",
+    ):
+        assert statement in page.text
+
+
+def test_every_printed_limit_is_just_on_the_safe_side_of_the_archived_one(oceanic, out):
+    limits = xarray.load_dataset(out / "oceanic/limits.nc").limit
+    frame = pd.read_csv(io.BytesIO(oceanic["oceanic/table.csv"].encode()))
+    frame = frame.set_index(["separation_nm", "rnp_nm", "offset_nm"])
+    assert frame.size == limits.size
+    for (*row, column), text in frame.stack().items():
+        limit = limits.loc[(*row, column.removeprefix("interval_min tau_model="))].item()
+        if text == "never":
+            assert np.isnan(limit)
+        else:
+            assert 0 <= limit - float(text.removeprefix("≥ ")) < 0.1
+
+
+def test_a_band_is_as_bad_as_its_worst_member(oceanic):
+    page = Page.of_markdown(oceanic["tables/banded.md"])
+    assert page.rows[1:] == [["15-60", "never"], ["30-60", "10.2"], ["60", "≥ 30"]]
+    assert "“15-60” has 15, 30, 60" in page.text
+    assert "Held fixed: RNP = 4 NM" in page.text
+    assert csv_rows(oceanic["tables/banded.csv"])[2] == ["4", "0", "band 30-60", "10.2"]
+
+
+def test_risks_above_the_tls_are_marked_but_stay_numbers_in_the_csv(oceanic, out):
+    risk = xarray.load_dataset(out / "oceanic/risk.nc").risk
+    risk = risk.sel(interval_min=10, rnp_nm=4, offset_nm="0").values
+    rows = Page.of_markdown(oceanic["tables/risk.md"]).rows[1:]
+    assert [[text.endswith("†") for text in row[1:]] for row in rows] == (risk > 5e-9).tolist()
+    frame = pd.read_csv(io.StringIO(oceanic["tables/risk.csv"]))
+    np.testing.assert_allclose(frame.filter(like="risk"), risk, rtol=5e-6)
+
+
+def test_a_missing_risk_has_its_reason(tmp_path):
+    files = table_files(AIRSPACE, tmp_path)
+    page = Page.of_markdown(files["airspace/table.md"])
+    assert ["4", "15", "7.60e-13", "missing (a)"] in page.rows
+    assert "(a) Cannot be computed: the turns take more than the hour" in page.text
+    frame = pd.read_csv(io.StringIO(files["airspace/table.csv"]))
+    assert frame["risk turns_per_hour=50"].dtype == float
+    assert frame["risk turns_per_hour=50"].isna().all()
+    assert frame["notes"].iloc[-1] == "turns_fill_hour turns_per_hour=50"
+
+
+def test_minimum_separations_round_up_and_a_missing_one_spoils_its_band(tmp_path):
+    bands = "{turn_angle_deg: {any: [15, 70]}, turns_per_hour: {few: 1, all: [1, 50]}}"
+    study = AIRSPACE.replace("[1, 3, 4, 8]", "[4, 8]") + "    solve: separation_nm\n"
+    files = table_files(f"{study}tables: {{k: {{sweep: airspace, bands: {bands}}}}}", tmp_path)
+    limit = xarray.load_dataset(tmp_path / "airspace/limits.nc").limit.values[1, 0]
+    assert 4.7 < limit < 4.75
+    rows = Page.of_markdown(files["airspace/table.md"]).rows
+    assert rows[1:] == [["15", "≤ 4", "missing (a)"], ["70", "4.8", "missing (a)"]]
+    assert Page.of_markdown(files["tables/k.md"]).rows[1:] == [["4.8", "missing (a)"]]
+
+
+def test_a_limit_that_geometry_sets_says_so(tmp_path):
+    study = "tls: 1\nsweeps: {s: {model: parallel_routes, method: as_published, radar: yes, "
+    study += "opposite_direction_tracks: 1, separation_nm: [4, 8], solve: separation_nm}}"
+    page = Page.of_markdown(table_files(study, tmp_path)["s/table.md"])
+    assert page.rows[0] == ["Minimum separation (NM)"]
+    assert page.rows[1][0].startswith("6.0 (")
+    assert "not by the TLS" in page.text
+    assert "fitted polynomial" in page.text
+
+
+def test_a_sweep_with_no_axis_has_one_cell(tmp_path):
+    files = table_files("sweeps: {s: {model: route_containment, distance_nm: 4}}", tmp_path)
+    header, (text,) = csv_rows(files["s/table.csv"])
+    assert header == ["risk"]
+    risk = xarray.load_dataset(tmp_path / "s/risk.nc").risk.item()
+    assert float(text) == pytest.approx(risk, rel=5e-6)
+
+
+@pytest.mark.parametrize("max_rows", [1, 2, 5, 13])
+def test_a_table_that_is_cut_short_says_so(oceanic, tmp_path, monkeypatch, max_rows):
+    monkeypatch.setattr(tables, "MAX_ROWS", max_rows)
+    files = table_files(OCEANIC, tmp_path)
+    page = Page.of_markdown(files["oceanic/table.md"])
+    shown = len(page.rows) - 1
+    assert max_rows / 2 < shown <= max_rows
+    assert page.rows == Page.of_markdown(oceanic["oceanic/table.md"]).rows[: shown + 1]
+    notice = f"Only the first {shown} of 18 rows are shown. Every value is in oceanic/limits.nc"
+    assert notice in page.text
+    assert notice in csv_rows(files["oceanic/table.csv"])[-1][-1]
+
+
+def test_a_users_text_stays_text(tmp_path):
+    files = table_files(HOSTILE_STUDY, tmp_path)
+    for stem in ("own/table", "tables/key"):
+        page = Page.of_markdown(files[f"{stem}.md"])
+        assert page.text.startswith(HOSTILE)
+        assert any(HOSTILE in cell for row in page.rows for cell in row)
+        assert page.tags.isdisjoint({"script", "em", "a"})
+        assert "times_min: [4]" in page.text
+        assert not any(
+            cell.startswith("=") for row in csv_rows(files[f"{stem}.csv"]) for cell in row
+        )
