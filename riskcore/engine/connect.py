@@ -7,10 +7,11 @@ import os
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from multiprocessing import resource_tracker
 from pathlib import Path
 
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, SpecCluster
 
 from riskcore.engine.cluster import Cluster
 from riskcore.errors import InputError, RunError
@@ -59,13 +60,21 @@ def join_scheduler(scheduler: str, notify: Callable[[str], None]) -> Cluster:
     return Cluster(client, ExitStack(), notify, _PATIENCE_SECONDS)
 
 
+def require_jobqueue() -> None:
+    """Call this in the main thread first: importing dask-jobqueue takes over Ctrl-C."""
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        import_module("dask_jobqueue")
+    except ImportError:
+        raise InputError("Slurm needs dask-jobqueue; install riskcore's 'slurm' extra") from None
+    signal.signal(signal.SIGINT, handler)
+
+
 def start_slurm(
     settings: SlurmSettings, log_folder: Path, notify: Callable[[str], None]
 ) -> Cluster:
-    try:
-        from dask_jobqueue import SLURMCluster
-    except ImportError:
-        raise InputError("Slurm needs dask-jobqueue; install riskcore's 'slurm' extra") from None
+    from dask_jobqueue import SLURMCluster
+
     # The path goes unquoted into the job script; a relative one has none of the user's text.
     log_directory = os.path.relpath(log_folder)
     with ExitStack() as resources:
@@ -74,12 +83,20 @@ def start_slurm(
                 SLURMCluster(log_directory=log_directory, **settings.cluster_options())
             )
             cluster.scale(jobs=settings.jobs)
-            cluster.sync(cluster._correct_state)  # submit now, so that a refusal is seen here
+            cluster.sync(_await_submission, cluster)
             client = _client(cluster)
         except (OSError, RuntimeError, ValueError) as error:
-            raise RunError(f"cannot submit workers to Slurm: {error}") from error
+            cause = str(error).rpartition("stderr:")[2].strip()
+            raise RunError(f"cannot submit workers to Slurm: {cause}") from error
         notify(f"Submitted {settings.jobs} Slurm job{'s' * (settings.jobs > 1)}")
         return Cluster(client, resources.pop_all(), notify, patience_seconds=math.inf)
+
+
+async def _await_submission(cluster: SpecCluster) -> None:
+    """dask only logs a job that Slurm refuses; awaiting that job raises the cause."""
+    await cluster
+    for job in cluster.workers.values():
+        await job
 
 
 @contextmanager

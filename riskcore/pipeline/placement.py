@@ -30,6 +30,10 @@ class Placement:
         if scheduler and ":" not in scheduler:  # a file; the working directory may change
             scheduler = str(Path(scheduler).absolute())
         settings = load_slurm_settings(slurm) if slurm else None
+        if settings:
+            from riskcore.engine.connect import require_jobqueue
+
+            require_jobqueue()
         return cls(cores or _usable_cores(), scheduler, settings)
 
     def workers(self, log_folder: Path = Path()) -> Workers:
