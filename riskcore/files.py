@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,10 +19,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Whole words outside ASCII, as in other alphabets, or UTF-8 mixed with another encoding.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 
 
-def read_text(path: Path, max_bytes: int | None = None) -> str:
-    """A user's text file in any usual encoding, with line feeds for line ends."""
+def read_text(path: Path, max_bytes: int | None = None, exact: bool = False) -> str:
+    """A user's text file in any usual encoding, with line feeds for line ends.
+
+    Code pages agree on digits and keys, so a wrong guess alters only free text. Where that text is
+    archived, `exact` refuses a file that does not look like the Western code page.
+    """
     try:
         with path.open("rb") as file:
             raw = file.read(-1 if max_bytes is None else max_bytes + 1)
@@ -35,6 +42,12 @@ def read_text(path: Path, max_bytes: int | None = None) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if exact and not encoding.startswith("utf") and (odd := _NOT_WESTERN.search(raw)):
+                line = raw.count(b"\n", 0, odd.start()) + 1
+                raise InputError(
+                    f"{path}: line {line}: the encoding of this text is ambiguous; "
+                    "save the file as UTF-8"
+                )
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{path} is not a text file; save it as plain text in UTF-8")
 
@@ -46,7 +59,6 @@ def _candidate_encodings(raw: bytes) -> tuple[str, ...]:
     head = raw[:200]
     if head.count(0) > len(head) // 4:
         return ("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be",)
-    # Code pages agree on digits and keys, so a wrong guess can alter only accents in free text.
     return ("utf-8", "cp1252", "latin-1")
 
 

@@ -20,11 +20,15 @@ Files: TypeAlias = Iterable[tuple[str, str | bytes]]
 
 @dataclass(frozen=True)
 class Rendering:
-    """A function in `riskcore.reporting`, named so that it is imported only if it has to run."""
+    """A function in `riskcore.reporting`, named so that it is imported only if it has to run.
+
+    `optional_files` are removed whenever it does not make them, even with no record of them.
+    """
 
     module: str
     function: str
     arguments: tuple[str, ...] = ()
+    optional_files: tuple[str, ...] = ()
 
     def files(self, study: Study, out: Path) -> Files:
         function = getattr(import_module(f"riskcore.reporting.{self.module}"), self.function)
@@ -58,10 +62,12 @@ def plan(study: Study, out: Path) -> list[Product]:
         products.append(Product("tables", f"{name}.table", table, rendering))
 
     key_tables = [(n, results[t.sweep], t.model_dump_json()) for n, t in study.tables.items()]
+    compared = ("agreement.md", "agreement.csv", "agreement.json")
+    agreement = Rendering("agreement", "agreement_files", optional_files=compared)
     return [
         *products,
         Product("tables", "tables", digest(key_tables), Rendering("tables", "key_table_files")),
-        Product("compare", "agreement", digest(results), Rendering("agreement", "agreement_files")),
+        Product("compare", "agreement", digest(results), agreement),
         Product(
             "report", "report", digest(results, study.text), Rendering("report", "report_files")
         ),

@@ -107,4 +107,6 @@ class Run:
         assert isinstance(product.source, Rendering)
         files = product.source.files(self.study, self.folder.path)
         paths = [self.folder.publish(name, content) for name, content in files]
+        for path in {self.folder.path / name for name in product.source.optional_files} - {*paths}:
+            path.unlink(missing_ok=True)
         self.folder.record(product.name, product.digest, paths)

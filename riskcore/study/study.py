@@ -45,7 +45,7 @@ class Study:
 
 
 def load_study(path: Path) -> Study:
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES, exact=True)
     with within(path):
         return parse_study(text)
 

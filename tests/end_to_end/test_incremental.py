@@ -90,7 +90,10 @@ def test_editing_one_model_leaves_the_others_alone(sandbox):
 
 
 def test_going_back_damage_and_deletion_give_the_right_result(sandbox):
+    sandbox.out.mkdir()
+    (sandbox.out / "agreement.json").write_text("of another study, whose record is gone")
     sandbox.run(TOY_STUDY)
+    assert not (sandbox.out / "agreement.json").exists()
     original = sandbox.result("toy/limits.nc")
     sandbox.run(TOY_STUDY.replace("    solve: gap_nm\n", "").replace("[1, 2]", "7"))
     assert not (sandbox.out / "toy/limits.nc").exists()

@@ -179,3 +179,13 @@ def test_the_echo_shows_each_axis_as_it_was_read():
         "offset_nm [0, 0.5, random]",
         "interval_min 0 to 30 step 1 (31 values)",
     ]
+
+
+@pytest.mark.parametrize(
+    "title", ["Океан".encode("cp1251"), "海洋空域".encode("gbk"), "Océan ".encode() + b"\xe9"]
+)
+def test_text_in_an_unknown_code_page_is_refused(title, tmp_path):
+    path = tmp_path / "study.yaml"
+    path.write_bytes(CLEAN.encode().replace("Océan".encode(), title))
+    with pytest.raises(InputError, match=r"line 1: .* save the file as UTF-8"):
+        load_study(path)
