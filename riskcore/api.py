@@ -35,7 +35,10 @@ def limit(model: str, solve: str, /, *, tls: float = DEFAULT_TLS, **parameters: 
 
     Give that parameter a list or a range to set where it is searched.
     """
-    return questions.limit_at(_read(model, solve, tls, parameters))
+    question = _read(model, solve, tls, parameters)
+    if solve not in parameters:
+        question = questions.within_possible_range(question)
+    return questions.limit_at(question)
 
 
 def sweep(

@@ -68,3 +68,21 @@ def test_impossible_geometry_is_refused_at_a_point_and_missing_in_an_array():
 def test_bad_arguments_are_refused(given, message):
     with pytest.raises(riskcore.InputError, match=message):
         riskcore.risk("longitudinal", **given, **AIRSPACE)
+
+
+def test_only_the_usual_range_is_cut_back_to_possible_geometry():
+    sharp_turn = {
+        "radar": "yes",
+        "changeover_nm": 30,
+        "same_direction_tracks": 1,
+        "turn_angle_deg": 70,
+        "turns_per_hour": 2,
+    }
+
+    def limit(**separation):
+        return riskcore.limit("vor_routes", "separation_nm", **sharp_turn, **separation)
+
+    assert limit().status == "solved"
+    assert limit() == limit(separation_nm=[6, 20])
+    with pytest.raises(riskcore.InputError, match="safe end"):
+        limit(separation_nm=[6, 40])

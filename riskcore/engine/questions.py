@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -62,6 +62,19 @@ def outputs_at(model_name: str, given: Mapping[str, Any]) -> Arrays:
     if not shape and arrays["reason"]:
         raise InputError(_reason_text(model, int(arrays["reason"])))
     return {output.name: arrays[output.name] for output in model.outputs}
+
+
+def within_possible_range(sweep: Sweep) -> Sweep:
+    """Cut impossible geometry off the safe end of a range that the user did not choose."""
+    name = str(sweep.solve)
+    search = sweep.model.parameter(name).search
+    if search is None or sweep.limit_dims or not sweep.model.reasons:
+        return sweep
+    possible = np.flatnonzero(evaluate(sweep.model, Points.of_grid(sweep.values))["reason"] == 0)
+    if possible.size < 2:
+        return sweep
+    kept = slice(possible[0], None) if search.safe_end == "low" else slice(possible[-1] + 1)
+    return replace(sweep, values={**sweep.values, name: sweep.values[name][kept]})
 
 
 def limit_at(sweep: Sweep) -> Limit:
