@@ -22,4 +22,6 @@ class Findings:
 
 def printable(text: object) -> str:
     """A user's text on one line, with control characters spelt out so that they do nothing."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+    if (plain := str(text)).isprintable():
+        return plain
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in plain)

@@ -1,7 +1,5 @@
 """The files that an assessment leaves in its folder."""
 
-import csv
-import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -10,6 +8,7 @@ from riskcore.monitoring.figures import PLOTS, draw_figures
 from riskcore.monitoring.findings import printable
 from riskcore.monitoring.folder import replace_files
 from riskcore.monitoring.local_study import study_text
+from riskcore.reporting.text_tables import csv_table
 
 _STUDY, _FINDINGS, _BELOW_MINIMUM = "study.yaml", "findings.csv", "below_minimum.csv"
 FILE_NAMES = (_STUDY, _FINDINGS, _BELOW_MINIMUM, *PLOTS)
@@ -36,16 +35,4 @@ def write_outputs(assessment: Assessment, rnp_nm: float, folder: Path) -> Path |
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([_cell(value) for value in row] for row in rows)
-    return text.getvalue().encode()
-
-
-def _cell(value: object) -> object:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text."""
-    if not isinstance(value, str):
-        return value
-    text = value if value.isprintable() else printable(value)
-    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text
+    return csv_table(header, ([printable(value) for value in row] for row in rows)).encode()

@@ -80,7 +80,7 @@ def _score_variance(closing: pd.DataFrame, scores: Floats) -> float:
     """
 
     def squared_sums(terms: Floats, groups: object) -> float:
-        return np.sum(np.bincount(pd.factorize(groups)[0], terms) ** 2)
+        return float(np.sum(np.bincount(pd.factorize(groups)[0], terms) ** 2))
 
     by_flight = squared_sums(np.tile(scores, 2), np.r_[closing["leader"], closing["follower"]])
     by_couple = squared_sums(scores, closing["couple"])

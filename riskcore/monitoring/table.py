@@ -56,7 +56,7 @@ class Table:
             if not (usable & rows).any():
                 raise InputError(
                     f"{self.example(name, usable)} cannot be read, and no row is usable; "
-                    "write the column in a form that `riskcore monitor --help` lists"
+                    "fill the column in a form that `riskcore monitor --help` lists"
                 )
             finding = f"row left out: {name} is missing, unreadable or out of range"
             self.findings.add(finding, self.lines[usable & ~rows])

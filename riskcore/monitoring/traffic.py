@@ -21,7 +21,7 @@ def build_legs(reports: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     `journey` numbers the flights, since call signs repeat. `rounded` marks a leg timed in whole
     minutes, and `error_slack_kt` is the most that rounding can have added to `error_kt`.
     """
-    _note_stray_positions(reports, findings)
+    _note_odd_waypoints(reports, findings)
     start = reports.iloc[:-1].reset_index(drop=True)
     end = reports.iloc[1:].reset_index(drop=True)
     taken_s = end["time_s"] - start["time_s"]
@@ -116,10 +116,18 @@ def _rounded(times_s: pd.Series) -> np.ndarray:
     return whole & (whole.sum() > 0.2 * times_s.count())
 
 
-def _note_stray_positions(reports: pd.DataFrame, findings: Findings) -> None:
+def _note_odd_waypoints(reports: pd.DataFrame, findings: Findings) -> None:
     # Medians that are themselves reported values hold across the date line.
     places = reports.groupby("waypoint", observed=True)[["latitude", "longitude"]]
-    usual = places.quantile(0.5, interpolation="lower").loc[reports["waypoint"]]
+    usual = places.quantile(0.5, interpolation="lower")
+    commonest_first = usual.loc[places.size().sort_values(ascending=False, kind="stable").index]
+    aliases = commonest_first.index[commonest_first.round(2).duplicated()]
+    findings.add(
+        "kept, but check: this position usually has another waypoint name, and names must match "
+        "to make a pair",
+        reports["line"][reports["waypoint"].isin(aliases)],
+    )
+    usual = usual.loc[reports["waypoint"]]
     findings.add(
         f"kept, but check: over {_WAYPOINT_RADIUS_NM:g} NM from this waypoint's usual position",
         reports["line"][_distance_nm(reports, usual) > _WAYPOINT_RADIUS_NM],
