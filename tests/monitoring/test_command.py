@@ -1,0 +1,54 @@
+"""`riskcore monitor` in a real process."""
+
+import json
+import shlex
+
+import pytest
+import xarray as xr
+import yaml
+
+from riskcore import api
+from riskcore.monitoring.synthetic import simulate_reports
+from tests.commands import CHECKOUT, riskcore
+from tests.monitoring.samples import flight, save
+
+EXAMPLE = CHECKOUT / "config/monitoring"
+
+
+def monitor(folder, *arguments, expect=0):
+    return riskcore("monitor", *arguments, "--separation-nm", 30, cwd=folder, expect=expect)
+
+
+def test_two_commands_give_the_local_interval(tmp_path):
+    save(tmp_path / "reports.csv", simulate_reports(1, 400, 5.0).assign(mach_assigned="yes"))
+    text = monitor(tmp_path, "reports.csv", "--out", "my café", expect=1).stdout
+    assert "NOT MET" in text
+    riskcore(*shlex.split(text.splitlines()[-1])[1:], "--cores", 1, cwd=tmp_path)
+
+    out = tmp_path / "my café"
+    assert [path.read_bytes()[1:4] for path in out.glob("*.png")] == [b"PNG"] * 3
+    scale_kt = yaml.safe_load((out / "study.yaml").read_text())["sweeps"]["local"]["speed_scale_kt"]
+    point = {"separation_nm": 30, "rnp_nm": 4, "speed_limit_kt": 75, "speed_scale_kt": scale_kt}
+    with xr.open_dataset(out / "results/local/limits.nc") as limits:
+        assert not limits["status"].any()
+        interval_min = float(limits["limit"].sel(separation_law="uniform"))
+    risk = api.risk("longitudinal", interval_min=interval_min, **point)
+    assert risk == pytest.approx(5e-9, rel=0.01, abs=0)
+
+
+def test_json_is_one_object(tmp_path):
+    files = EXAMPLE / "synthetic_reports.csv", "--latency", EXAMPLE / "synthetic_latencies.csv"
+    done = monitor(tmp_path, *files, "--json")
+    data = json.loads(done.stdout)
+    assert (data["pairs"], done.stderr) == (2 * 599, "")
+    assert data["speed_scale_kt"] == pytest.approx(2, rel=0.1)
+    assert [c["verdict"] for c in data["criteria"][-3:]] == ["met", "too little data", "met"]
+    assert (tmp_path / data["study"]).is_file()
+
+
+def test_an_input_in_the_way_of_an_output_is_bad_input_and_is_kept(tmp_path):
+    reports = save(tmp_path / "findings.csv", flight("A", 0))
+    before = reports.read_text()
+    done = monitor(tmp_path, reports, "--out", ".", "--json", expect=2)
+    assert (done.stdout, reports.read_text()) == ("", before)
+    assert "give another --out" in done.stderr

@@ -1,0 +1,100 @@
+import csv
+import json
+
+import numpy as np
+import pytest
+import yaml
+
+from riskcore.errors import InputError
+from riskcore.monitoring.assessment import assess
+from riskcore.monitoring.folder import replace_files
+from riskcore.monitoring.local_study import study_text
+from riskcore.monitoring.outputs import write_outputs
+from riskcore.monitoring.summary import as_data, as_text
+from riskcore.monitoring.synthetic import example_files, simulate_reports
+from riskcore.study.study import parse_study
+from tests.commands import CHECKOUT
+from tests.monitoring.samples import assessed, flight, save
+
+
+def local_sweep(assessment):
+    text = study_text(assessment, 4.0)
+    parse_study(text)
+    return yaml.safe_load(text)["sweeps"]["local"]
+
+
+def test_the_study_errs_on_the_safe_side(tmp_path):
+    assessment = assessed(tmp_path, simulate_reports(1, 500, gaps_min=(3, 60)))
+    sweep, near = local_sweep(assessment), assessment.profile.near
+    assert near.scale_kt < near.high_kt <= sweep["speed_scale_kt"] < near.high_kt + 0.01
+    uniform, measured = sweep["separation_law"]
+    above_nm = assessment.pairs.query("separation_nm <= 280")["separation_nm"] - 30
+    seen = [np.mean(above_nm <= edge_nm) for edge_nm in measured["edges_nm"][1:-1]]
+    assert uniform == "uniform"
+    assert np.all(np.cumsum(measured["weights"])[:-1] > seen)
+
+
+@pytest.mark.parametrize(
+    ("traffic", "limit_kt"),
+    [({"scale_kt": 0.05}, 75), ({"scale_kt": 30.0}, 240), ({"gaps_min": (70, 90)}, 75)],
+)
+def test_the_model_accepts_the_study_of_unusual_traffic(tmp_path, traffic, limit_kt):
+    sweep = local_sweep(assessed(tmp_path, simulate_reports(1, 400, **traffic)))
+    assert sweep["speed_limit_kt"] == limit_kt
+
+
+@pytest.mark.parametrize(("minutes", "limit_kt"), [(60, 125), (47, 240)])
+def test_the_speed_limit_reaches_the_largest_error(tmp_path, minutes, limit_kt):
+    rows = simulate_reports(1, 200).to_csv(index=False, header=False).splitlines()
+    sweep = local_sweep(assessed(tmp_path, rows + flight("FAST", 0, minutes)))
+    assert sweep["speed_limit_kt"] == limit_kt
+
+
+def test_a_scale_beyond_the_model_gives_no_study(tmp_path):
+    assessment = assessed(tmp_path, simulate_reports(1, 400, 80.0))
+    assert study_text(assessment, 4.0) is None
+    assert "beyond the model's range" in as_text(assessment)
+
+
+def test_a_file_with_no_leg_is_too_little_data(tmp_path):
+    assessment = assessed(tmp_path, flight("A", 0)[:1])
+    data = json.loads(json.dumps(as_data(assessment), allow_nan=False))
+    assert (data["pairs"], data["speed_scale_kt"], assessment.failed) == (0, None, False)
+    assert {criterion["verdict"] for criterion in data["criteria"]} == {"too little data"}
+    assert write_outputs(assessment, 4.0, tmp_path) is None
+
+
+def test_a_users_text_stays_text(tmp_path):
+    rows = simulate_reports(1, 100).to_csv(index=False, header=False).splitlines()
+    rows += [*flight("=1+1", 0), *flight("B\x1b]0;x\x07", 1), "unusable"]
+    assessment = assess(save(tmp_path / "a\ntls: 1\n$x^.csv", rows), 30.0)
+    study = write_outputs(assessment, 4.0, tmp_path / "out")
+    assert set(yaml.safe_load(study.read_text())) == {"tls", "sweeps"}
+    assert "tls: 1" not in study.read_text().splitlines()
+    assert all(line.isprintable() for line in as_text(assessment).split("\n"))
+    with (study.parent / "below_minimum.csv").open() as file:
+        (pair,) = csv.DictReader(file)
+    assert (pair["leader"], pair["follower"]) == ("'=1+1", r"B\x1b]0;X\x07")
+    assert len((study.parent / "findings.csv").read_text().splitlines()) == 2
+
+
+def test_only_unedited_output_is_replaced_or_removed(tmp_path):
+    study = tmp_path / "study.yaml"
+    replace_files(tmp_path, {"study.yaml": b"first", "plot.png": b"old"})
+    replace_files(tmp_path, {"study.yaml": None, "plot.png": b"new"})
+    assert not study.exists()
+    replace_files(tmp_path, {"study.yaml": b"second"})
+    study.write_text("second, edited")
+    for content in (b"third", None):
+        with pytest.raises(InputError, match=r"study.yaml was edited.*--out"):
+            replace_files(tmp_path, {"plot.png": b"newer", "study.yaml": content})
+    assert (study.read_text(), (tmp_path / "plot.png").read_text()) == ("second, edited", "new")
+    with pytest.raises(InputError, match="is a file"):
+        replace_files(study / "below", {"plot.png": b""})
+
+
+def test_the_shipped_example_comes_from_its_seed_and_says_so():
+    folder = CHECKOUT / "config/monitoring"
+    assert {path.name: path.read_text() for path in folder.glob("*.csv")} == example_files()
+    assert all(name.startswith("synthetic_") for name in example_files())
+    assert "**synthetic**" in (folder / "README.md").read_text()
