@@ -19,6 +19,8 @@ TOLERANCE_SHARE = 0.1
 # The circular prints intervals to a tenth of a minute, so less than that proves nothing.
 RESOLUTION_MIN = 0.1
 _DASH_REFUSAL = "forbidden_layout"
+# Columns that every query takes as they stand.
+_ALWAYS_AS_PRINTED = ("separation_nm", "rnp_nm", "speed_scale_kt", "speed_limit_kt", "tau_model")
 
 
 class Outcome(StrEnum):
@@ -114,7 +116,11 @@ def _compare_family(family: Family, study: Study, out: Path) -> Iterator[Compari
     sweeps = [sweep for sweep in study.sweeps.values() if sweep.model.name == family.model]
     if not sweeps:
         return
+    # Most cells are ruled out by their own columns, which keeps a small study quick.
     cells = family.cells()
+    for name in _ALWAYS_AS_PRINTED:
+        held = {value for sweep in sweeps for value in sweep.values.get(name, ())}
+        cells = [cell for cell in cells if name not in cell.inputs or cell.inputs[name] in held]
     plain = [family.query(cell) for cell in cells]
     answers: list[dict[str, Answer]] = [{} for _ in cells]
     for reading in family.readings:

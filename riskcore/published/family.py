@@ -3,8 +3,8 @@
 import csv
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from importlib.resources import files
 
 from riskcore.models.values import Value, as_number
@@ -25,7 +25,7 @@ class Cell:
     status: str
     note: str
 
-    @property
+    @cached_property
     def value(self) -> float:
         """An interval that is never met counts as 0, and a dash is NaN."""
         if self.printed == DASH:
@@ -67,8 +67,8 @@ class Family:
     readings: tuple[Reading, ...]
     targets: tuple[float, ...]
     ceiling_min: float | None = None
-    keep: Callable[[Cell], bool] = field(default=lambda cell: True)
-    explain: Callable[[Cell], str] = field(default=lambda cell: "unexplained")
+    keep: Callable[[Cell], bool] = lambda cell: True
+    explain: Callable[[Cell], str] = lambda cell: "unexplained"
 
     @property
     def name(self) -> str:

@@ -86,7 +86,7 @@ def _read(variable: netCDF4.Variable, places: Sequence[Place]) -> list[float]:
     """The values at some places, read one chunk at a time so that memory stays bounded."""
     if not variable.dimensions:
         return [float(variable[...])] * len(places)
-    index = np.array([[place[name] for name in variable.dimensions] for place in places])
+    index = np.array(places)
     lengths = np.array(variable.chunking())
     chunks, chunk_of = np.unique(index // lengths, axis=0, return_inverse=True)
     values = np.full(len(places), math.nan)

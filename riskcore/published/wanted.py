@@ -27,7 +27,7 @@ class WorstOf:
 
 ANY = OneOf()
 Wanted: TypeAlias = Value | OneOf | WorstOf
-Place: TypeAlias = dict[str, int]
+Place: TypeAlias = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def locate(sweep: Sweep, queries: Sequence[Query], skip: str | None) -> Iterator
                 break
         else:
             for place in itertools.product(*(found.get(name, [0]) for name in dims)):
-                yield number, dict(zip(dims, place, strict=True))
+                yield number, place
 
 
 def _positions(axis: Mapping[Value, int], wanted: Wanted) -> list[int]:

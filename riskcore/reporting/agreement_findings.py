@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from riskcore.published import faa, icao
 from riskcore.published.comparison import RESOLUTION_MIN, TOLERANCE_MIN, Comparison
-from riskcore.published.family import Family
+from riskcore.published.family import Family, Reading
 from riskcore.reporting.agreement_page import Found, Section, Table, cell_tables, count_text
 from riskcore.reporting.numbers import exact_text
 
@@ -60,15 +60,15 @@ def less_safe_section(found: Found) -> Section:
             "are not published, so a shortfall there may lie in our reading."
         )
     lists = [
-        *cell_tables(found, lambda c: c.excess_min, _EXCESS, _sound_readings),
-        *cell_tables(found, lambda c: c.failed_targets, _FAILURE, _sound_readings),
+        *cell_tables(found, lambda c: c.excess_min, _EXCESS, _is_sound),
+        *cell_tables(found, lambda c: c.failed_targets, _FAILURE, _is_sound),
     ]
     tables = [table for table in (intervals, rates) if table.rows] + lists
     return Section("Where the publications are less safe than they claim", paragraphs, tables)
 
 
-def _sound_readings(family: Family) -> list[str]:
-    return [r.name for r in family.readings if r.sound or r is faa.SOUND_NORMAL]
+def _is_sound(reading: Reading) -> bool:
+    return reading.sound or reading is faa.SOUND_NORMAL
 
 
 def _excess_rows(family: Family, comparisons: Sequence[Comparison]) -> Iterator[list[str]]:

@@ -1,14 +1,14 @@
 """The parts of the comparison as plain text, and the table that lists published cells."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Decimal
 from typing import TypeAlias
 
 from riskcore.models.values import label
 from riskcore.published.comparison import Comparison
-from riskcore.published.family import DASH, NEVER_MET, Family
+from riskcore.published.family import DASH, NEVER_MET, Family, Reading
 from riskcore.reporting import wording
 from riskcore.reporting.numbers import risk_text
 from riskcore.reporting.tabulation import NEVER
@@ -67,13 +67,14 @@ def cell_tables(
     found: Found,
     listed: Callable[[Comparison], object],
     columns: Columns,
-    readings: Callable[[Family], Iterable[str]] = lambda family: (r.name for r in family.readings),
+    shown: Callable[[Reading], bool] = lambda reading: True,
 ) -> list[Table]:
-    """For each family, its `listed` cells: inputs, print, `readings` and further `columns`."""
+    """For each family, its `listed` cells: inputs, print, `shown` readings and further `columns`."""
     tables = []
     for family, comparisons in found.items():
         if chosen := [comparison for comparison in comparisons if listed(comparison)]:
-            covered = [n for n in readings(family) if any(n in c.answers for c in chosen)]
+            names = (reading.name for reading in family.readings if shown(reading))
+            covered = [name for name in names if any(name in c.answers for c in chosen)]
             tables.append(_cell_table(family, chosen, covered, columns))
     return tables
 

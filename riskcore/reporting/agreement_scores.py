@@ -114,13 +114,10 @@ def outlier_section(found: Found) -> Section:
         missed = (c.reason(r) for r in c.readings if c.outcome(r) is Outcome.OUTLIER)
         return "; ".join(dict.fromkeys(missed))
 
-    def scored(family: Family) -> list[str]:
-        return [reading.name for reading in family.readings if reading.scored]
-
     return Section(
         "Outliers",
         [f"Every scored cell that a reading does not bring {_WITHIN_MIN}, or {_WITHIN_SHARE}."],
-        cell_tables(found, reasons, {"Reason": reasons}, scored),
+        cell_tables(found, reasons, {"Reason": reasons}, lambda reading: reading.scored),
     )
 
 
