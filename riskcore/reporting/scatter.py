@@ -14,17 +14,23 @@ from riskcore.reporting.canvas import Picture, label_decades, picture
 _MARKERS = "oxs+^d"
 # Beyond this, dots are drawn as an image, which keeps the file small and the page quick.
 _MAX_VECTOR_POINTS = 300
+# A few rates computed far below all printed ones would squeeze the rest into a corner.
+_LOWEST_OVER_PRINTED = 1e-3
 
 
 def scatter_picture(scatter: Mapping[str, Any]) -> Picture:
     """`scatter` is an entry of that list in agreement.json."""
-    points, left_out = {}, 0
-    for series in scatter["series"]:
-        pairs = np.array([series["printed"], series["computed"]], dtype=float)
-        drawable = (np.isfinite(pairs) & ((pairs > 0) | (not scatter["log"]))).all(axis=0)
-        points[f"{series['label']} ({drawable.sum():,} cells)"] = pairs[:, drawable]
-        left_out += int((~drawable).sum())
-    note = f"Not drawn, being zero or missing: {left_out:,} cells." if left_out else ""
+    every = {
+        series["label"]: np.array([series["printed"], series["computed"]], dtype=float)
+        for series in scatter["series"]
+    }
+    floor = -np.inf
+    if scatter["log"]:
+        printed = np.concatenate([[], *(pairs[0] for pairs in every.values())])
+        floor = printed[printed > 0].min(initial=np.inf) * _LOWEST_OVER_PRINTED
+    points = {label: pairs[:, (pairs > floor).all(axis=0)] for label, pairs in every.items()}
+    left_out = sum(every[label].shape[1] - points[label].shape[1] for label in every)
+    note = f"Points that are missing or below the scale: {left_out:,}." if left_out else ""
     name = "computed.printed." + re.sub(r"[^\w-]", "-", scatter["name"], flags=re.ASCII)
     return picture(name, scatter["title"], note, "", partial(_draw, scatter, points))
 

@@ -90,7 +90,7 @@ class Table:
             lines.append(f"{NOT_APPLICABLE}: the quantity does not apply to this case.")
         for code, message in enumerate(view.sweep.model.reasons.values(), 1):
             if (cells["reason"] == code).any():
-                lines.append(f"({ascii_lowercase[code - 1]}) Cannot be computed: {message}.")
+                lines.append(f"({ascii_lowercase[code - 1]}) Outside the model: {message}.")
         return lines
 
     @cached_property
@@ -116,10 +116,11 @@ class Table:
         sweep, status, flagged = self.view.sweep, self.cells["status"], self.cells["reason"] > 0
         ends, upwards = astuple(self._searched), self._searched.upwards
         safe, far = (wording.with_unit(sweep, str(sweep.solve), exact_text(end)) for end in ends)
+        low, high = (safe, far) if upwards else (far, safe)
         solved, never = status == Status.SOLVED, status == Status.NEVER_MET
         lines = {
             f"Limits are rounded {'down' if upwards else 'up'}, to the safe side.": solved,
-            f"{self._throughout}: the TLS is met throughout the range searched, {safe} to {far}.": (
+            f"{self._throughout}: the TLS is met throughout the range searched, {low} to {high}.": (
                 status == Status.MET_THROUGHOUT
             ),
             f"{NEVER}: the TLS is not met even at {safe}, the safe end of the range searched.": (
@@ -128,7 +129,8 @@ class Table:
             f"{MISSING}: the search cannot start, for the lettered reason at {safe}.": (
                 never & flagged
             ),
-            "A limit with a letter is set by that reason, not by the TLS.": solved & flagged,
+            "A limit with a letter is set by where the model ends, not by the TLS.": solved
+            & flagged,
         }
         return [line for line, occurs in lines.items() if occurs.any()]
 

@@ -118,12 +118,16 @@ def background(view: View) -> list[str]:
 
 
 def definitions(view: View) -> list[str]:
-    """What the names of a user's own laws stand for."""
+    """What the words in a table stand for, and the names of a user's own laws."""
     lines = []
     for name, values in view.sweep.values.items():
         entries = [view.held[name]] if name in view.held else view.axes.get(name, [Entry("", (0,))])
-        for position in dict.fromkeys(i for entry in entries for i in entry.positions):
-            value = values[position]
+        positions = dict.fromkeys(i for entry in entries for i in entry.positions)
+        shown = [values[i] for i in positions]
+        if any(isinstance(value, str) for value in shown) and not _is_default(view.sweep, name):
+            meaning = view.sweep.model.parameter(name).meaning.replace("`", "").rstrip(".")
+            lines.append(f"{capital(noun(view.sweep, name))} – {meaning}.")
+        for value in shown:
             if isinstance(value, Structure) and value.name:
                 text = identity(value)
                 text = text if len(text) <= _MAX_DEFINITION else "as the study file gives it"

@@ -20,13 +20,19 @@ WIDE_SWEEP = """sweeps:
 """
 
 TABLE = {"caption": HOSTILE, "header": ["Cell", HOSTILE], "rows": [[HOSTILE, "a reason " * 30]]}
+WIDE_TABLE = {
+    "caption": "Outliers",
+    "header": [*["Separation (NM)"] * 11, "Reason"],
+    "rows": [[*"12345678901", "a long reason " * 9], [*"10987654321", ""]],
+    "folded": False,
+}
 AGREEMENT = {
     "summary": ["Two of three cells agree.", HOSTILE],
     "sections": [
         {
             "title": "Less safe than claimed",
             "paragraphs": [HOSTILE],
-            "tables": [TABLE | {"folded": False}, TABLE | {"folded": True}],
+            "tables": [TABLE | {"folded": False}, TABLE | {"folded": True}, WIDE_TABLE],
         }
     ],
     "scatter": [

@@ -107,6 +107,6 @@ def test_a_scatter_counts_what_a_log_scale_cannot_show(drawn):
     scatter = {"name": "../a", "title": "A", "unit": "h", "log": True, "series": [series]}
     picture = scatter_picture(scatter)
     assert drawn[0].axes[0].lines[0].get_xydata().tolist() == [[1e-300, 2e-300], [1e-3, 1e-3]]
-    assert "2 cells" in picture.note
+    assert picture.note.endswith("below the scale: 2.")
     assert picture.file.count("/") == 1
     assert {"Printed (h)", "Computed (h)"} <= set(texts(picture))

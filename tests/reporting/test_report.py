@@ -25,6 +25,7 @@ def test_the_answer_comes_first_and_provenance_last(awkward_report):
     assert "speed scale = 5.5 kt" in html.partition("<h2>Figures")[0]
     page = Page(html)
     assert "Less safe than claimed" in page.text
+    assert page.rows[page.rows.index([*"12345678901"]) + 1] == ["Reason: " + "a long reason " * 9]
     assert xarray.load_dataset(awkward_report / "own/risk.nc").code_fingerprint[:16] in page.text
 
 

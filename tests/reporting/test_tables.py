@@ -89,7 +89,7 @@ def test_a_missing_risk_has_its_reason(tmp_path):
     files = table_files(AIRSPACE, tmp_path)
     page = Page.of_markdown(files["airspace/table.md"])
     assert ["4", "15", "7.60e-13", "missing (a)"] in page.rows
-    assert "(a) Cannot be computed: the turns take more than the hour" in page.text
+    assert "(a) Outside the model: the turns take more than the hour" in page.text
     frame = pd.read_csv(io.StringIO(files["airspace/table.csv"]))
     assert frame["risk turns_per_hour=50"].dtype == float
     assert frame["risk turns_per_hour=50"].isna().all()
@@ -115,6 +115,7 @@ def test_a_limit_that_geometry_sets_says_so(tmp_path):
     assert page.rows[1][0].startswith("6.0 (")
     assert "not by the TLS" in page.text
     assert "fitted polynomial" in page.text
+    assert "sound is for a safety case" in page.text
 
 
 def test_a_sweep_with_no_axis_has_one_cell(tmp_path):
