@@ -12,6 +12,8 @@ from riskcore.monitoring.speed_profile import SLICE_MIN, Profile
 
 # The law puts about one closing pair in 1,500 beyond this many scales.
 _FAR_SCALES = 9
+# The circular's smallest measured scale is 1.9 kt (section 3.6.8.32).
+_SMALLEST_CREDIBLE_KT = 1.0
 
 
 def cautions(assessment: Assessment) -> list[str]:
@@ -49,6 +51,8 @@ def _on_scale(assessment: Assessment, near: Fit) -> Iterator[str]:
             f"The scale is above the {ASSUMED_SCALES_KT[case]:g} kt that the circular assumes with "
             f"{case}, so its published intervals may be too long here."
         )
+    if near.high_kt < _SMALLEST_CREDIBLE_KT:
+        yield "The scale is too small to be credible. Check that the times are actual, not planned."
     if assessment.study_scale_kt is None:
         yield "The scale is beyond the model's range, so no study is written. Check the times."
     if not near.low_kt:

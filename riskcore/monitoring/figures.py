@@ -42,7 +42,10 @@ def _speed_fit(axes: Axes, assessment: Assessment) -> None:
     closing = closing_side(assessment.profile.near_pairs)
     weight = closing.groupby("closing_kt")["weight"].sum()
     share = weight[::-1].cumsum() / weight.sum()
-    axes.semilogy(share, ".", color=_DATA, ms=4, label=f"Observed ({len(closing):,} pairs)")
+    blurred = ", blurred by whole minutes" if closing["step_kt"].any() else ""
+    axes.semilogy(
+        share, ".", color=_DATA, ms=4, label=f"Observed{blurred} ({len(closing):,} pairs)"
+    )
     speed_kt = np.linspace(0, max(1.1 * share.index.max(), 8 * near.high_kt), 200)
     for scale_kt, colour, dashes, name in (
         (near.scale_kt, _FIT, "-", "Fit"),
@@ -105,7 +108,8 @@ def _separations(axes: Axes, assessment: Assessment) -> None:
         percent, at_nm = 100 * _BIN_NM * density, minimum_nm + np.array(bins_nm)
         axes.stairs(percent, at_nm, color=colour, ls=dashes, lw=1.5, baseline=None, label=name)
     axes.axvline(minimum_nm, ls=":", color=_REFERENCE, label=f"Minimum: {minimum_nm:g} NM")
-    axes.set_xlim(0, minimum_nm + SPAN_NM)
+    # The law's narrow first bin can be tall enough to flatten everything else.
+    axes.set(xlim=(0, minimum_nm + SPAN_NM), ylim=(0, 150 * counts.max() / counts.sum()))
 
 
 PLOTS: dict[str, Callable[[Axes, Assessment], None]] = {

@@ -38,6 +38,7 @@ def study_text(assessment: Assessment, rnp_nm: float) -> str | None:
     return f"""\
 # Written by riskcore monitor.
 {_comments(opening)}
+title: Local reporting interval
 tls: 5e-9  # fatal accidents per flight hour
 sweeps:
   local:
@@ -62,7 +63,7 @@ speed error or closing speed seen ({largest_kt:.0f} kt),
     # RCP 240 and RSP 180, {_latency_status(assessment)}.
     tau_model: mod2
 
-    interval_min: {{from: 0, to: 30, step: 1}}
+    interval_min: {{from: 0, to: 60, step: 1}}
     solve: interval_min
 """
 

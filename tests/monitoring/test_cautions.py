@@ -14,6 +14,7 @@ def two_populations(gap_min):
     ("traffic", "words"),
     [
         ({"scale_kt": 4.0}, "above the 2.5 kt"),
+        ({"scale_kt": 0.0}, "too small to be credible"),
         ({"gaps_min": (30, 50)}, "Few pairs are near"),
         ({"gaps_min": (70, 90)}, "fit to all pairs stands in"),
         ({"scale_kt": lambda gap_min: np.where(gap_min < 7, 1.0, 6.0)}, "more risk"),

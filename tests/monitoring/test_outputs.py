@@ -69,7 +69,7 @@ def test_a_users_text_stays_text(tmp_path):
     rows += [*flight("=1+1", 0), *flight("B\x1b]0;x\x07", 1), "unusable"]
     assessment = assess(save(tmp_path / "a\ntls: 1\n$x^.csv", rows), 30.0)
     study = write_outputs(assessment, 4.0, tmp_path / "out")
-    assert set(yaml.safe_load(study.read_text())) == {"tls", "sweeps"}
+    assert set(yaml.safe_load(study.read_text())) == {"title", "tls", "sweeps"}
     assert "tls: 1" not in study.read_text().splitlines()
     assert all(line.isprintable() for line in as_text(assessment).split("\n"))
     with (study.parent / "below_minimum.csv").open() as file:
