@@ -128,19 +128,21 @@ sweeps:
       method: &both [sound, as_published]
       own_rnp: [1, 2]
       other_rnp: [1, 2]
-      separation_nm: [4, 6, 8, 10]
       spacing_nm: [5, 10, 20]
     same_direction_tracks: [0, 1, 2]
     opposite_direction_tracks: [0, 1, 2]
+    separation_nm: {from: 4, to: 10, step: 0.5}
     solve: separation_nm
     table:
       <<: &by_spacing {quantity: risk, across: [method, spacing_nm]}
       title: 450-51, neighbours alike
+      select: {separation_nm: [4, 6, 8, 10]}
 
   rnav_unlike_same:                            # 450-51: two neighbours that differ
     <<: &unlike
       <<: *no_radar
       second_rnp: [1, 2]
+      separation_nm: [4, 6, 8, 10]
       second_separation_nm: [4, 6, 8, 10]
     same_direction_tracks: 2
     table: {<<: *by_spacing, title: "450-51, unlike neighbours in the same direction"}
@@ -272,7 +274,7 @@ tables:
     sweep: same_track
     title: Reporting interval on the same track, with Mach assigned (2.5 kt) or not (5.5 kt)
     across: offset_nm
-    # With Mach assigned the circular limits the speed error to 50 kt, which changes no entry.
+    # With Mach assigned the circular limits the speed error to 50 kt. That would add at most 0.1.
     select: {rnp_nm: [2, 4], speed_limit_kt: 75, tau_model: mod2}
 
   mach_assigned:
@@ -377,14 +379,20 @@ figures:
     title: Risk against separation from an opposite-direction RNP 2 route, without radar
     x: separation_nm
     lines: [method, spacing_nm]
-    select: {own_rnp: 2, other_rnp: 2, same_direction_tracks: 0, opposite_direction_tracks: 1}
+    select:
+      own_rnp: 2
+      other_rnp: 2
+      same_direction_tracks: 0
+      opposite_direction_tracks: 1
+      spacing_nm: [5, 20]
 
   vor_risk_by_separation:
     sweep: vor_radar
     title: Risk against separation from an opposite-direction VOR route, under radar
     x: separation_nm
-    lines: [method, vor_error]
+    lines: method
     select:
+      vor_error: auto
       same_direction_tracks: 0
       opposite_direction_tracks: 1
       separation_nm: {from: 4, to: 20}

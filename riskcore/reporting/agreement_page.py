@@ -69,7 +69,7 @@ def cell_tables(
     columns: Columns,
     shown: Callable[[Reading], bool] = lambda reading: True,
 ) -> list[Table]:
-    """For each family, its `listed` cells: inputs, print, `shown` readings and further `columns`."""
+    """For each family, its `listed` cells: inputs, print, `shown` readings, then `columns`."""
     tables = []
     for family, comparisons in found.items():
         if chosen := [comparison for comparison in comparisons if listed(comparison)]:

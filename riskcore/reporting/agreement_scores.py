@@ -158,22 +158,20 @@ def scatter_plots(found: Found) -> list[dict[str, Any]]:
         for c in found.get(family, ())
         if c.cell.quantity in faa.RATES and c.cell.value >= _SMALLEST_PLOTTED and not c.why_unscored
     ]
-    title = f"FAA reports, rates printed as {_SMALLEST_PLOTTED:g} or more"
+    title = f"FAA reports, where both rates are {_SMALLEST_PLOTTED:g} or more"
     plots.append(_scatter("faa_rates", title, "per flight hour", rates))
     return [plot for plot in plots if plot["series"]]
 
 
 def _scatter(name: str, title: str, unit: str, cells: Sequence[Comparison]) -> dict[str, Any]:
     log = unit != "min"
-    points: dict[str, set[tuple[float, float]]] = {}
+    series: dict[str, dict[str, Any]] = {}
     for c in cells:
         for reading in c.readings:
             value = c.answers[reading.name].value
-            if (reading.scored or reading.sound) and (value > 0 or not log):
-                points.setdefault(reading.name, set()).add((c.cell.value, float(f"{value:.3g}")))
-    series = [
-        {"label": label, "printed": [p for p, _ in ordered], "computed": [c for _, c in ordered]}
-        for label, pairs in points.items()
-        for ordered in [sorted(pairs)]
-    ]
-    return {"name": name, "title": title, "unit": unit, "log": log, "series": series}
+            if (reading.scored or reading.sound) and (value >= _SMALLEST_PLOTTED or not log):
+                empty = {"label": reading.name, "printed": [], "computed": []}
+                points = series.setdefault(reading.name, empty)
+                points["printed"].append(c.cell.value)
+                points["computed"].append(float(f"{value:.3g}"))
+    return {"name": name, "title": title, "unit": unit, "log": log, "series": [*series.values()]}

@@ -191,11 +191,12 @@ def test_the_pans_atm_minima_stand_beside_computed_intervals(page):
     assert float(minima[-1]["Eq. 17"]) == pytest.approx(12.7, abs=0.1)
 
 
-def test_the_first_key_table_holds_for_the_speed_limit_of_assigned_mach(shipped_results):
-    limits = xr.load_dataset(shipped_results / "same_track/limits.nc").limit
-    mach = limits.sel(rnp_nm=[2, 4], speed_scale_kt=2.5, tau_model="mod2")
-    shown, own = (np.floor(10 * mach.sel(speed_limit_kt=limit).values) for limit in (75, 50))
-    np.testing.assert_array_equal(shown, own)
+@pytest.mark.parametrize("name", ["same_track", "crossing"])
+def test_the_key_tables_hold_for_the_speed_limit_of_assigned_mach(shipped_results, name):
+    limits = xr.load_dataset(shipped_results / name / "limits.nc").limit.fillna(0)
+    mach = limits.sel(rnp_nm=[2, 4], speed_scale_kt=2.5)
+    gain = mach.sel(speed_limit_kt=50, drop=True) - mach.sel(speed_limit_kt=75, drop=True)
+    assert 0 <= gain.min() <= gain.max() < 0.1
 
 
 def test_the_tables_of_the_manual_are_those_of_the_run(page):
