@@ -42,7 +42,7 @@ def run(
         raise InputError(f"--out {out} is a file; give a folder")
     placement = Placement.choose(cores, scheduler, slurm)
     job = Run(load_study(study or bundle.SHIPPED_STUDY), out, placement)
-    print(messages.echo_study(job.study), end="\n\n", flush=True)
+    print(messages.echo_study(job, whole=dry_run), end="\n\n", flush=True)
     if dry_run:
         print(messages.forecast(job))
         return

@@ -7,14 +7,21 @@ from pathlib import Path
 from riskcore.engine.archive import RISK_FILE, Archive
 from riskcore.pipeline.run import Run
 from riskcore.study.describe import describe_grid
-from riskcore.study.study import Study
 
 _WIDTH = 100
+_ALWAYS_ECHOED = 5
 
 
-def echo_study(study: Study) -> str:
+def echo_study(run: Run, whole: bool = False) -> str:
+    """The grids as they were read. A long study leaves out those that an earlier run showed."""
+    sweeps = dict(run.study.sweeps)
     lines = []
-    for name, sweep in study.sweeps.items():
+    if len(sweeps) > _ALWAYS_ECHOED and not whole:
+        changed = {product.name for product in run.pending("risk")}
+        sweeps = {name: sweep for name, sweep in sweeps.items() if f"{name}.risk" in changed}
+        if unchanged := len(run.study.sweeps) - len(sweeps):
+            lines.append(f"Grids unchanged since the last run: {unchanged} (--dry-run shows them)")
+    for name, sweep in sweeps.items():
         goal = f", solving for {sweep.solve}" if sweep.solve else ""
         lines.append(f"{name}: model {sweep.model.name}, TLS {sweep.tls:g}{goal}")
         lines += _pack(describe_grid(sweep))

@@ -90,7 +90,7 @@ class Pipeline:
             self._run.open()
         stop_on_signals(self._run)
         if self is not self._launched:
-            notify(messages.echo_study(self._run.study))
+            notify(messages.echo_study(self._run))
 
     def make(self, stage: str, log: Sequence[str]) -> None:
         with self._reporting_failure(), Path(log[0]).open("w", encoding="utf-8") as file:

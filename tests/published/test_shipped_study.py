@@ -216,3 +216,16 @@ def test_the_tables_of_the_manual_are_those_of_the_run(page):
             assert body == produced[tuple(header)]
             matched += 1
     assert matched == 7
+
+
+def test_the_readme_shows_this_run(shipped_results):
+    readme = (CHECKOUT / "README.md").read_text()
+    table = pd.read_csv(shipped_results / "tables/same_track.csv", dtype=str)
+    shown = table.query("rnp_nm == '2' and speed_scale_kt == '5.5'")
+    assert len(shown) == 4
+    for _, row in shown.iterrows():
+        assert "| " + " | ".join([row.separation_nm, *row.iloc[-4:]]) + " |" in readme
+    summary = (shipped_results / "summary.txt").read_text()
+    scores = re.findall(r"[\d.]+% of [\d,]+", readme)
+    assert scores
+    assert all(score in " ".join(summary.split()) for score in scores)
