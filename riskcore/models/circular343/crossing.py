@@ -13,6 +13,7 @@ from riskcore.models.circular343.intervention import hourly_risk
 from riskcore.models.circular343.navigation import RANDOM_OFFSETS
 from riskcore.models.circular343.separation import mean_over_separation, narrowest_bin_nm
 from riskcore.models.circular343.speed import bin_widths_kt
+from riskcore.models.circular343.strip import Cases
 from riskcore.models.points import Floats, Indices, Points
 
 _DEPENDS_ON = (
@@ -29,7 +30,7 @@ _DEPENDS_ON = (
     "speed_bin_kt",
     *RATE_PARAMETERS,
 )
-_TIME_TOLERANCE = 1e-3
+_TIME_TOLERANCE = 3e-4
 _SPEED_TOLERANCE = 2e-3  # on the kernel's bound for each cell, which is well above its error
 _LEAST_ANGLE = 1e-12
 
@@ -94,7 +95,7 @@ def _risk_at_distance(points: Points, ahead_nm: Floats) -> Floats:
     decay_nm = np.maximum(1.5 * scale_nm, (scale_kt + bin_kt / 20) * window_h)
     # A bin's risk is a difference of two half-lines, so narrow bins need more digits.
     sharpness = np.minimum(1, narrowest_bin_nm(points) / (4 * decay_nm))
-    cases = crossing_kernel.Cases(
+    cases = Cases(
         angle,
         along_nm / scale_nm,
         across_nm / scale_nm,
@@ -108,7 +109,7 @@ def _risk_at_distance(points: Points, ahead_nm: Floats) -> Floats:
     )
 
     def beyond(index: Indices, edge_nm: Floats) -> Floats:
-        some = crossing_kernel.Cases(*(column[index] for column in cases))
+        some = Cases(*(column[index] for column in cases))
         return crossing_kernel.integrate(
             some._replace(along=some.along + edge_nm / scale_nm[index])
         )

@@ -14,6 +14,7 @@ RiskAt: TypeAlias = Callable[[Points, Floats], Floats]
 
 _GOLDEN = (3 - 5**0.5) / 2
 _NARROWINGS = 16
+_POINTS_AT_ONCE = 2048  # a scan may hold hundreds of distances for each
 
 
 def largest_over_distance(points: Points, risk_at: RiskAt) -> Floats:
@@ -23,14 +24,18 @@ def largest_over_distance(points: Points, risk_at: RiskAt) -> Floats:
     brackets that peak, and golden sections narrow it.
     """
     largest = np.empty(points.size)
-    for law, index in speed_laws(points):
-        some = points.take(index)
-        scan = _distances_to_scan(some, law)
-        risks = np.column_stack([risk_at(some, distance) for distance in scan.T])
-        rows, best = np.arange(some.size), risks.argmax(axis=1)
-        bracket = (scan[rows, (best + k).clip(0, scan.shape[1] - 1)] for k in (-1, 0, 1))
-        largest[index] = _narrow(some, risk_at, risks[rows, best], *bracket)
+    for law, members in speed_laws(points):
+        for index in np.split(members, range(_POINTS_AT_ONCE, members.size, _POINTS_AT_ONCE)):
+            largest[index] = _search(points.take(index), risk_at, law)
     return largest
+
+
+def _search(points: Points, risk_at: RiskAt, law: SpeedLaw) -> Floats:
+    scan = _distances_to_scan(points, law)
+    risks = np.column_stack([risk_at(points, distance) for distance in scan.T])
+    rows, best = np.arange(points.size), risks.argmax(axis=1)
+    bracket = (scan[rows, (best + k).clip(0, scan.shape[1] - 1)] for k in (-1, 0, 1))
+    return _narrow(points, risk_at, risks[rows, best], *bracket)
 
 
 def _distances_to_scan(points: Points, law: SpeedLaw) -> Floats:

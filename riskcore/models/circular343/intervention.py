@@ -11,10 +11,10 @@ from riskcore.models.circular343.many_times import mean_over_times
 from riskcore.models.circular343.weights import check_weights
 from riskcore.models.model import Axes
 from riskcore.models.points import Column, Floats, Indices, Points
-from riskcore.models.values import Number, Structure
+from riskcore.models.values import Number, Structure, Value
 
 _LONGEST_MIN = 240
-_FEW_TIMES = 8  # up to here, a plain sum is quicker than interpolation
+FEW_TIMES = 8  # up to here, a plain sum is quicker than interpolation
 _INSTANT_MIN = 1e-9  # stands for T → 0
 _GAMMA_TAIL = 1e-20
 
@@ -95,6 +95,11 @@ MODELS: dict[str, tuple[Law, float]] = {
 }
 
 
+def law_and_pairs(model: Value) -> tuple[Law, float]:
+    """A `tau_model` as in MODELS. A user's own law has one pair per flight hour."""
+    return (model, 1.0) if isinstance(model, Law) else MODELS[str(model)]
+
+
 def check_pairs(axes: Axes) -> None:
     """Refuse NP = 1/T at T = 0, except under eq. 39, whose risk has a limit there."""
     if (
@@ -104,7 +109,7 @@ def check_pairs(axes: Axes) -> None:
     ):
         raise InputError(
             "pairs_per_hour: 1/T makes the risk infinite at interval_min 0; "
-            "start the range of interval_min above 0"
+            "start interval_min above 0, as in {from: 1, to: 30, step: 1}"
         )
 
 
@@ -121,7 +126,7 @@ def hourly_risk(
     `tolerance`, and so is a gamma law unless `gamma_risk` gives its mean.
     """
     column = points.columns["tau_model"]
-    models = [MODELS[v] if isinstance(v, str) else (v, 1.0) for v in column.values]
+    models = [law_and_pairs(model) for model in column.values]
     pairs = np.where(
         points.equals("pairs_per_hour", "model"),
         np.array([count for _, count in models])[column.codes],
@@ -170,7 +175,7 @@ def _mean_over_tau(
             risk[index] = gamma_risk(cases.take(index), law)
             continue
         times, masses = law.atoms()
-        if times.size > _FEW_TIMES:
+        if times.size > FEW_TIMES:
             risk[index] = mean_over_times(risk_at, index, times, masses, tolerance)
         else:
             terms.append(np.broadcast_arrays(index[:, None], times, masses))

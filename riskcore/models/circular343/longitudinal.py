@@ -4,6 +4,7 @@ import numpy as np
 
 from riskcore.models.circular343 import parameters as common
 from riskcore.models.circular343 import same_track
+from riskcore.models.circular343.cost import seconds_per_point
 from riskcore.models.circular343.intervention import check_pairs
 from riskcore.models.circular343.navigation import worst_over_onp
 from riskcore.models.model import Arrays, Axes, Model
@@ -19,7 +20,8 @@ ANGLE = Parameter(
 )
 INTERSECTION = Parameter(
     "intersection",
-    "Where tracks cross: one reporting interval ahead, as in the circular, or where risk is largest",
+    "Where tracks cross: one reporting interval ahead, as in the circular, "
+    "or where risk is largest",
     default="circular",
     words=("circular", "worst"),
 )
@@ -45,10 +47,6 @@ def _check(axes: Axes) -> None:
     common.check_speed_limit(axes)
     common.check_speed_bin(axes)
     check_pairs(axes)
-
-
-def _seconds_per_point(axes: Axes) -> float:
-    return 1e-4 if any(axes["angle_deg"]) else 3e-6
 
 
 MODEL = Model(
@@ -80,6 +78,6 @@ MODEL = Model(
     evaluate=_evaluate,
     check=_check,
     shares=("interval_min", "rnp_nm", "tau_model", "offset_nm", "speed_limit_kt", "speed_scale_kt"),
-    seconds_per_point=_seconds_per_point,
+    seconds_per_point=seconds_per_point,
     across=("tau_model", "angle_deg"),
 )

@@ -12,7 +12,7 @@ from riskcore.models.points import Floats, Indices, Points
 RANDOM_OFFSETS = {0.0: 5 / 25, 0.5: 8 / 25, 1.0: 6 / 25, 1.5: 4 / 25, 2.0: 2 / 25}
 
 _CHOICE_OF_ONP = ("rnp_nm", "onp", "onp_ladder_nm")
-_TRIALS_AT_ONCE = 2**15
+_TRIALS_AT_ONCE = 2**14  # bounds the memory, whatever the batch
 _MARGIN = 1.02  # on the bound that rules an ONP out; well above the error of any risk
 
 

@@ -26,6 +26,7 @@ _DEPENDS_ON = (
 )
 _TOLERANCE = 1e-6
 _STILL = 1e-6  # below this wH/λ, the difference of K loses more digits than G at its middle
+_PAST_KINK = np.array([3.0, 9, 27, 81, 243])
 # A gamma law spreads the kink at wH = e over the speeds that belong to these tail chances.
 _GAMMA_CUTS = np.array([1, 0.99, 0.5, 0.02, 1e-4, 1e-8, 1e-13, 1e-19])
 
@@ -70,6 +71,9 @@ def _for_law(points: Points, window_h: Floats, gamma: Gamma | None, law: SpeedLa
         typical_h = np.maximum(mean_h[index], 1e-12)
         kink_kt = np.minimum(edge_nm / typical_h, 2 * law.limit_kt)
         cuts_kt = cuts_around(kink_kt, scale_nm[index] / typical_h)
+        # Past the kink the integrand has a term in 1/w, which one wide panel would not follow.
+        past_kt = np.minimum(kink_kt[:, None] * _PAST_KINK, 8 * law.scale_kt)
+        cuts_kt = np.hstack([cuts_kt, past_kt])
         if gamma:
             windows_h = np.maximum(window_h[index, None] + extra_h, 1e-12)
             cuts_kt = np.hstack([cuts_kt, edge_nm[:, None] / windows_h])

@@ -13,7 +13,7 @@ from riskcore.models.values import Number, Structure
 
 _NARROWEST_BIN_NM = 0.1
 _LAST_EDGE_NM = 5000
-_DECAY_LENGTHS = 30  # pairs this much further apart than the closest add under 1e-9 of the risk
+_DECAY_LENGTHS = 40  # a pair this much further apart than the closest has under 1e-14 of its risk
 
 
 class Histogram(Structure):
