@@ -1,0 +1,105 @@
+"""The longitudinal model against the circular's own scheme, in CPU time on one core."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import riskcore
+from benchmarks.baseline import baseline_risk
+from riskcore.engine.blocks import Block
+from riskcore.engine.work import Work, limit_work, risk_work
+from riskcore.models.model import Arrays
+from riskcore.models.points import Indices
+from riskcore.study.sweep import read_sweep
+
+_COMMON = {
+    "separation_nm": [10, 15, 20, 30],
+    "rnp_nm": [0.05, 0.5, *range(1, 11)],
+    "speed_scale_kt": [2.5, 5.5],
+    "speed_limit_kt": [25, 50, 75, 100],
+    "interval_min": list(range(31)),
+}
+SAME_TRACK = _COMMON | {
+    "offset_nm": [0, 0.5, 1, "random"],
+    "tau_model": [f"mod{n}" for n in range(8)],
+}
+CROSSING = _COMMON | {"tau_model": ["mod0", "mod2"], "angle_deg": [1, 5, 45, 90]}
+SAMPLE = 48
+_BASELINE_INPUTS = ("separation_nm", "rnp_nm", "speed_scale_kt", "speed_limit_kt", "interval_min")
+
+
+def cpu_seconds(action: Callable[[], object]) -> float:
+    started = time.process_time()
+    action()
+    return time.process_time() - started
+
+
+def compute(work: Work) -> list[tuple[Block, Arrays]]:
+    """The blocks that a run would compute, with no cluster, store or file."""
+    return [(block, work.task(block, np.arange(block.size))()) for block in work.blocks()]
+
+
+def sweep_seconds(grid: dict[str, Any]) -> tuple[int, float, float]:
+    """The grid's size, the time for its risks, and the time to refine its limits from them."""
+    sweep = read_sweep("bench", grid | {"model": "longitudinal", "solve": "interval_min"})
+    blocks: list[tuple[Block, Arrays]] = []
+    for_risks = cpu_seconds(lambda: blocks.extend(compute(risk_work(sweep))))
+    risk = np.empty([len(sweep.values[name]) for name in sweep.dims])
+    for block, arrays in blocks:
+        risk[block.region(sweep.dims)] = arrays["risk"].reshape(block.shape(sweep.dims))
+
+    def read_grid(block: Block, flat: Indices) -> Arrays:
+        rows = risk[block.region(sweep.dims)].reshape(block.size, -1)[flat]
+        return {"risk": rows, "reason": np.zeros(rows.shape, dtype=np.int8)}
+
+    return sweep.size, for_risks, cpu_seconds(lambda: compute(limit_work(sweep, read_grid)))
+
+
+def sample(grid: dict[str, Any]) -> list[dict[str, float]]:
+    """Points that cover each axis evenly, since the baseline would take hours over a grid."""
+    rng = np.random.default_rng(343)
+    columns = {}
+    for name in (*_BASELINE_INPUTS, "angle_deg"):
+        values = np.array(grid.get(name, [0]), dtype=float)
+        even = values[((np.arange(SAMPLE) + 0.5) * values.size / SAMPLE).astype(int)]
+        columns["onp" if name == "rnp_nm" else name] = rng.permutation(even)
+    return [{name: column[n] for name, column in columns.items()} for n in range(SAMPLE)]
+
+
+def compare(title: str, grid: dict[str, Any]) -> float:
+    """Prints the ratio per risk value, and returns the time of the grid's two shipped sweeps."""
+    points = sample(grid)
+    baseline_risk(**points[0])  # compiles
+    slow: list[float] = []
+    baseline = cpu_seconds(lambda: slow.extend(baseline_risk(**p) for p in points)) / SAMPLE
+    arrays = {name: [point[name] for point in points] for name in points[0]}
+    fast = riskcore.risk("longitudinal", rnp_nm=10, tau_model="mod0", speed_bin_kt=5, **arrays)
+    resolved = (np.array(arrays["onp"]) >= 2) & (fast > 1e-13)  # its steps are too long below
+    apart = np.abs(np.array(slow)[resolved] / fast[resolved] - 1)
+
+    size, risks, limits = sweep_seconds(grid)
+    binned = sum(sweep_seconds(grid | {"speed_bin_kt": 5})[1:])
+    size_alone, alone, _ = sweep_seconds(grid | {"onp": "rnp", "tau_model": "mod0", "offset_nm": 0})
+    print(f"{title}, {size:,} points")
+    print(f"  baseline: {baseline * 1e3:.0f} ms a value, at one ONP and three times")
+    print(
+        f"    at ONP 2 and more, a median of {np.median(apart):.2%} from riskcore on the same bins"
+    )
+    for label, each in (
+        ("whole grid, worst ONP", risks / size),
+        ("one ONP, mod0, no offset", alone / size_alone),
+    ):
+        print(f"  {label}: {each * 1e6:.2f} µs a value, {baseline / each:,.0f} times as fast")
+    print(f"  risks {risks:.1f} s, limits {limits:.1f} s; both with 5 kt bins {binned:.1f} s")
+    return risks + limits + binned
+
+
+def main() -> None:
+    total = compare("Same track", SAME_TRACK) + compare("Crossing tracks", CROSSING)
+    print(f"All four sweeps, solved: {total:.0f} s of CPU time")
+
+
+if __name__ == "__main__":
+    main()
