@@ -26,7 +26,12 @@ _DATE = re.compile(
     re.ASCII,
 )
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)[-/.]\d+")
+# The zero days of spreadsheets, databases and programs, which they print before a bare clock time.
+_ZERO_DAYS_S = np.array(
+    ["1899-12-30", "1899-12-31", "1900-01-01", "1904-01-01", "1970-01-01"], "datetime64[s]"
+).astype(float)
 _SHORT_YEAR = re.compile(r"\d\d[-/.]\d\d[-/.]\d\d")
+_BARE_CLOCK = re.compile(r"\d{1,6}", re.ASCII)
 _CLOCK = re.compile(
     r"(\d\d?(?=[:.H])|\d\d)[:.H]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))? *(?:([AP])\.?M\.?)?"
     r" *(?:Z|UTC|GMT)? *(?:([+-])(\d\d?)(?::?(\d\d))?)?",
@@ -45,9 +50,10 @@ def read_times(table: Table, date_order: str | None) -> tuple[Floats, Floats]:
     order = date_order or _date_order(table, {name: parts[name][0] for name in names})
     midnight = {name: parts[name][0].parse(lambda t: _midnight_s(t, order)) for name in names}
     clock = {name: parts[name][1].parse(_clock_s) for name in names}
+    dated = {name: parts[name][0].filled & ~np.isin(midnight[name], _ZERO_DAYS_S) for name in names}
 
-    undated = ~parts["time"][0].filled & np.isfinite(clock["time"])
-    time_s = midnight["time"] + clock["time"]
+    undated = ~dated["time"] & np.isfinite(clock["time"])
+    time_s = np.where(undated, nan, midnight["time"] + clock["time"])
     if "date" in names:
         time_s = np.where(undated, midnight["date"] + clock["time"], time_s)
     elif undated.sum() > np.isfinite(time_s).sum():
@@ -58,9 +64,8 @@ def read_times(table: Table, date_order: str | None) -> tuple[Floats, Floats]:
     if "estimated_time" not in names:
         return time_s, np.full(time_s.size, nan)
     ahead_s = (clock["estimated_time"] - time_s + DAY_S / 2) % DAY_S - DAY_S / 2
-    dated = parts["estimated_time"][0].filled
     estimate_s = midnight["estimated_time"] + clock["estimated_time"]
-    return time_s, np.where(dated, estimate_s, time_s + ahead_s)
+    return time_s, np.where(dated["estimated_time"], estimate_s, time_s + ahead_s)
 
 
 def _split(cells: Cells) -> tuple[Cells, Cells]:
@@ -68,12 +73,23 @@ def _split(cells: Cells) -> tuple[Cells, Cells]:
     dates: dict[str, int] = {}
     clocks: dict[str, int] = {}
     codes = np.empty((len(cells.texts), 2), dtype=np.intp)
-    for index, text in enumerate(cells.texts):
+    for index, text in enumerate(_with_leading_zeros(cells.texts)):
         text = text.upper()
         match = _DATE.fullmatch(text)
         day, clock = match.groups() if match else _split_count(text)
         codes[index] = dates.setdefault(day, len(dates)), clocks.setdefault(clock, len(clocks))
     return Cells(list(dates), codes[cells.codes, 0]), Cells(list(clocks), codes[cells.codes, 1])
+
+
+def _with_leading_zeros(texts: list[str]) -> list[str]:
+    """A spreadsheet takes the clock times 0905 and 000905 for numbers, and saves both as 905."""
+    bare = {text for text in texts if _BARE_CLOCK.fullmatch(text)}
+    lengths = set(map(len, bare))
+    width = max(lengths, default=0)
+    kept_zeros = any(text[0] == "0" and len(text) > 1 for text in bare)
+    if kept_zeros or width not in (4, 6) or lengths <= {4, 6}:
+        return texts
+    return [text.zfill(width) if text in bare else text for text in texts]
 
 
 def _split_count(text: str) -> tuple[str, str]:
@@ -136,7 +152,7 @@ def _order_shown(text: str) -> str:
     match = _YEAR_LAST.fullmatch(text)
     if not match or int(match[1]) == int(match[3]):
         return "any"
-    valid = [order for order in ("dmy", "mdy") if _midnight_s(text, order) >= 0]
+    valid = [order for order in ("dmy", "mdy") if np.isfinite(_midnight_s(text, order))]
     if len(valid) == 2:
         return "dmy" if match[2] == "." else "either"
     return valid[0] if valid else "any"

@@ -52,6 +52,14 @@ FORMS = {
     "estimate with no date": with_times("%H:%M:%S", ["estimated_time"]),
     "date column": with_times("%H%M%S").assign(date=CLEAN["time"].str[:10]),
     **{
+        f"clock time {name}": with_times(spell).assign(date=CLEAN["time"].str[:10])
+        for name, spell in {
+            "as a number": lambda time: str(int(time.strftime("%H%M%S"))),
+            "on a database's day zero": "12/30/1899 %H:%M:%S",
+            "on a program's day zero": "1900-01-01 %H:%M:%S",
+        }.items()
+    },
+    **{
         spelling: with_times(spelling)
         for spelling in (
             "%Y-%m-%d %H:%M:%S",
@@ -91,6 +99,20 @@ def test_an_ambiguous_date_is_refused_until_its_order_is_given(tmp_path, spellin
     pd.testing.assert_frame_equal(read(tmp_path, early, order), read(tmp_path, CLEAN[:21]))
 
 
+@pytest.mark.parametrize(
+    ("clocks", "seconds"),
+    [
+        (["5", "905", "2309"], [300, 32_700, 83_340]),
+        (["5", "2309", "31245", "140509"], [5, 1_389, 11_565, 50_709]),
+        (["0905", "140509", "2309"], [32_700, 50_709, 83_340]),
+    ],
+)
+def test_the_column_decides_which_zeros_a_clock_time_has_lost(tmp_path, clocks, seconds):
+    rows = {"time": clocks, "estimated_time": "", "date": "2026-03-21", "flight": "A"}
+    times_s = read(tmp_path, CLEAN[: len(clocks)].assign(**rows))["time_s"]
+    assert (times_s - pd.Timestamp("2026-03-21").timestamp()).tolist() == seconds
+
+
 def test_unix_time_that_starts_like_a_date_is_unix_time(tmp_path):
     assert read(tmp_path, ["A,WEST,0,175,350,1901011200"])["time_s"][0] == 1901011200
 
@@ -105,6 +127,7 @@ def test_unix_time_that_starts_like_a_date_is_unix_time(tmp_path):
         (CLEAN.assign(Time=CLEAN["time"]), "two columns are 'time'"),
         (CLEAN.assign(flight_level="high"), "line 2: flight_level 'high' cannot be read"),
         (with_times("%H:%M"), "has no date"),
+        (with_times("1899-12-30 %H:%M"), "has no date"),
         (TEXT.replace("45.125", "45,125").encode(), "semicolons"),
         (TEXT.replace("SYN003", '"SYN003', 1).encode(), "line 11: a quotation mark"),
         (["A,W,0,0,350,13/01/2026 10:00", "A,E,0,9,350,01/13/2026 11:00"], "day first but"),
