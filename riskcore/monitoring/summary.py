@@ -1,5 +1,6 @@
 """An assessment as text for a terminal, and as data for JSON."""
 
+import math
 import textwrap
 from dataclasses import asdict
 from typing import Any
@@ -98,9 +99,11 @@ def _criteria(assessment: Assessment) -> list[str]:
 
 
 def _observed(c: Criterion) -> str:
-    if c.observed_percent is None:
+    """Bounds are rounded outwards, or 99.897% would seem to show 99.9%."""
+    if c.observed_percent is None or c.low_percent is None or c.high_percent is None:
         return "-"
-    return f"{c.observed_percent:.2f}% ({c.low_percent:.2f}-{c.high_percent:.2f})"
+    low, high = math.floor(100 * c.low_percent) / 100, math.ceil(100 * c.high_percent) / 100
+    return f"{c.observed_percent:.2f}% ({low:.2f}-{high:.2f})"
 
 
 def _verdict(verdict: Verdict) -> str:

@@ -23,6 +23,15 @@ def local_sweep(assessment):
     return yaml.safe_load(text)["sweeps"]["local"]
 
 
+def test_a_bound_that_misses_is_not_printed_as_meeting(tmp_path):
+    # 2,900 messages on time show 0.05^(1/2900) = 99.897%.
+    latencies = save(tmp_path / "latencies.csv", b"measure,seconds\n" + b"adsc,10\n" * 2900)
+    text = as_text(assessed(tmp_path, flight("A", 0), latency_path=latencies))
+    (line,) = [line for line in text.splitlines() if "99.9% within 180 s" in line]
+    assert "(99.89-100.00)" in line
+    assert line.endswith("too little data")
+
+
 def test_the_study_errs_on_the_safe_side(tmp_path):
     assessment = assessed(tmp_path, simulate_reports(1, 500, gaps_min=(3, 60)))
     sweep, near = local_sweep(assessment), assessment.profile.near
