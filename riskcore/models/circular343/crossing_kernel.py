@@ -180,8 +180,8 @@ def integrate(cases: Cases) -> Floats:
     order = np.lexsort(matrix.T[5::-1])
     binned = cases.bin_kt > 0
     speeds = 2 * int(np.max(cases.limit_kt[binned] / cases.bin_kt[binned], initial=0)) + 3
-    scratch = TABLE_SHAPE, (2, *CELLS_SHAPE), (speeds, speeds), (3, speeds), len(matrix)
-    table, cells, known, rows, result = map(np.zeros, scratch)
+    scratch = TABLE_SHAPE, (2, *CELLS_SHAPE), (speeds, speeds), (3, speeds), (len(matrix),)
+    table, cells, known, rows, result = (np.zeros(shape) for shape in scratch)
     _integrate(matrix[order], table, cells, known, rows, result)
     result[order] = result.copy()
     return result

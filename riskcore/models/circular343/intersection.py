@@ -14,6 +14,7 @@ RiskAt: TypeAlias = Callable[[Points, Floats], Floats]
 
 _GOLDEN = (3 - 5**0.5) / 2
 _NARROWINGS = 16
+_RIVAL_PEAKS = 3  # of binned speeds: the highest in the scan may not be the highest
 _POINTS_AT_ONCE = 2048  # a scan may hold hundreds of distances for each
 
 
@@ -33,9 +34,11 @@ def largest_over_distance(points: Points, risk_at: RiskAt) -> Floats:
 def _search(points: Points, risk_at: RiskAt, law: SpeedLaw) -> Floats:
     scan = _distances_to_scan(points, law)
     risks = np.column_stack([risk_at(points, distance) for distance in scan.T])
-    rows, best = np.arange(points.size), risks.argmax(axis=1)
-    bracket = (scan[rows, (best + k).clip(0, scan.shape[1] - 1)] for k in (-1, 0, 1))
-    return _narrow(points, risk_at, risks[rows, best], *bracket)
+    rows, peaks = np.arange(points.size), []
+    for best in np.argsort(-risks, kind="stable").T[: _RIVAL_PEAKS if law.bin_kt else 1]:
+        bracket = (scan[rows, (best + k).clip(0, scan.shape[1] - 1)] for k in (-1, 0, 1))
+        peaks.append(_narrow(points, risk_at, risks[rows, best], *bracket))
+    return np.max(peaks, axis=0)
 
 
 def _distances_to_scan(points: Points, law: SpeedLaw) -> Floats:

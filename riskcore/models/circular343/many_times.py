@@ -52,7 +52,7 @@ def _refine(
     values: Callable[[Indices, int, Indices, Floats], Floats],
     tolerance: float,
 ) -> Floats:
-    total = np.zeros(cases.size)
+    total: Floats = np.zeros(cases.size)
     row, cell = np.arange(cases.size), np.zeros(cases.size, dtype=np.intp)
     f = values(cases, 0, cell, _NODES)
     for level in range(_DEEPEST + 1):

@@ -42,7 +42,7 @@ def worst_over_onp(points: Points, risk_at: Callable[[Points], Floats]) -> Array
 
     def trial(index: Indices, onp_nm: Floats | float) -> Floats:
         # A complex number is a pair that numpy can sort.
-        pairs, spread = np.unique(row[index] + 1j * onp_nm, return_inverse=True)
+        pairs, spread = np.unique((row[index] + 1j * onp_nm).astype(complex), return_inverse=True)
         risks = np.empty(pairs.size)
         for start in range(0, pairs.size, _TRIALS_AT_ONCE):
             block = pairs[start : start + _TRIALS_AT_ONCE]

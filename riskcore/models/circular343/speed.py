@@ -72,7 +72,7 @@ class SpeedLaw:
         weights = np.bincount(
             np.add.outer(np.arange(masses.size), np.arange(masses.size)).ravel(),
             np.outer(masses, masses).ravel(),
-        )
+        ).astype(float)
         w_kt = self.bin_kt * np.arange(1 - masses.size, masses.size)
         return np.arange(len(cuts_kt)), np.tile(w_kt, (len(cuts_kt), 1)), weights
 

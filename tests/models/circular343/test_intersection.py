@@ -37,6 +37,18 @@ def test_the_worst_place_may_lie_behind_the_first_aircraft():
     assert 0.999 < risk(intersection="worst", **case) / max(scan) < 1.02
 
 
+def test_of_two_peaks_between_speed_bins_the_higher_is_found():
+    case = {"separation_nm": 10, "onp": 0.3, "speed_scale_kt": 2.5, "offset_nm": 1}
+    case |= {"angle_deg": 89.9, "speed_bin_kt": 10}
+    scan = [
+        risk(interval_min=17 - tau, tau_model=at_once(tau), **case)
+        for tau in np.linspace(0, 1.5, 61).tolist()
+    ]
+    assert risk(intersection="worst", interval_min=13, tau_model=at_once(4), **case) > 0.999 * max(
+        scan
+    )
+
+
 def test_each_intervention_time_has_its_own_worst_place():
     case = {"angle_deg": 20, "onp": 2, "intersection": "worst"}
     each = risk(tau_model=[at_once(4), at_once(7)], **case)
