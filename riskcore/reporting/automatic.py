@@ -1,7 +1,8 @@
 """The figures that every sweep gets from its own axes."""
 
-from riskcore.study.layout import LIMIT, FigureLayout
+from riskcore.study.layout import FigureLayout
 from riskcore.study.sweep import Sweep
+from riskcore.study.view import LIMIT
 
 _MAX_RISK_FIGURES = 3
 # The circular plots risk against these, as well as against what can be solved for.

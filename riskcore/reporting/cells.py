@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
 from riskcore.engine.netcdf import open_result
 from riskcore.engine.solver import Status
-from riskcore.study.layout import LIMIT, Entry, View
 from riskcore.study.sweep import Sweep
+from riskcore.study.view import LIMIT, Entry, View
 
 # `danger` ranks the members of a band. `status` is 0 for anything but a limit.
 CELL = np.dtype([("value", "f8"), ("danger", "f8"), ("status", "i1"), ("reason", "i1")])

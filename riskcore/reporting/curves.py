@@ -16,7 +16,7 @@ from riskcore.reporting.canvas import Picture, label_decades, picture, shortened
 from riskcore.reporting.cells import Cells, Searched, read_cells
 from riskcore.reporting.numbers import exact_text
 from riskcore.reporting.style import COLOURS
-from riskcore.study.layout import LIMIT, View
+from riskcore.study.view import LIMIT, View
 
 _MARKERS = "osDP*hp<>"
 _MAX_MARKED_POINTS = 25

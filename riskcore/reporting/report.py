@@ -20,6 +20,7 @@ from riskcore.reporting.numbers import exact_text
 from riskcore.reporting.page_tables import blocks
 from riskcore.reporting.scatter import scatter_picture
 from riskcore.reporting.summary import summary_text
+from riskcore.reporting.tables import opening_tables, sweep_table
 from riskcore.reporting.tabulation import Table, read_table
 from riskcore.study.describe import describe_values
 from riskcore.study.study import Study
@@ -75,20 +76,15 @@ def _read_agreement(out: Path) -> dict[str, Any]:
 
 
 def _key_tables(study: Study, out: Path) -> list[Table]:
-    if study.tables:
-        chosen = [(t.title, t.view(study.sweeps[t.sweep])) for t in study.tables.values()]
-        rows = MAX_PAGE_ROWS
-    else:
-        first = list(study.layouts.items())[:_OPENING_SWEEPS]
-        chosen = [(layout.title, layout.view(study.sweeps[name])) for name, layout in first]
-        rows = _OPENING_ROWS
-    return [read_table(title, view, out, rows, _MAX_TABLE_CELLS) for title, view in chosen]
+    rows = MAX_PAGE_ROWS if study.tables else _OPENING_ROWS
+    chosen = opening_tables(study, _OPENING_SWEEPS)
+    return [read_table(title, view, out, rows, _MAX_TABLE_CELLS) for _, title, view in chosen]
 
 
 def _sweep_part(study: Study, out: Path, sweep: Sweep) -> _SweepPart:
-    layout = study.layouts[sweep.name]
+    _, title, view = sweep_table(study, sweep.name)
     cells = min(_MAX_TABLE_CELLS, MAX_PAGE_CELLS // len(study.sweeps))
-    table = read_table(layout.title, layout.view(sweep), out, MAX_PAGE_ROWS, cells)
+    table = read_table(title, view, out, MAX_PAGE_ROWS, cells)
     pictures = [
         curves_picture(name, None, figure.view(sweep), out)
         for name, figure in automatic_figures(sweep).items()

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from riskcore.reporting import wording
-from riskcore.reporting.tables import MAX_CELLS, introduction, text_rows
+from riskcore.reporting.tables import MAX_CELLS, introduction, opening_tables, text_rows
 from riskcore.reporting.tabulation import Table, read_table
 from riskcore.reporting.text_tables import aligned_lines, one_line
 from riskcore.study.study import Study
@@ -20,14 +20,8 @@ _MIN_ROWS = 6
 
 def summary_text(study: Study, out: Path, agreement_lines: Sequence[str]) -> str:
     """The first key table, or else the first sweep's, with as many rows as there is room for."""
-    if study.tables:
-        name, key_table = next(iter(study.tables.items()))
-        title, file = key_table.title, f"tables/{name}.md"
-        view = key_table.view(study.sweeps[key_table.sweep])
-    else:
-        name, layout = next(iter(study.layouts.items()))
-        title, file = layout.title, f"{name}/table.md"
-        view = layout.view(study.sweeps[name])
+    stem, title, view = opening_tables(study, sweeps=1)[0]
+    file = f"{stem}.md"
     ending = ["", *_wrapped(agreement_lines)] if agreement_lines else []
     table = read_table(title, view, out, _MAX_ROWS, MAX_CELLS)
     lines = _table_lines(table, file)

@@ -2,26 +2,51 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from riskcore.reporting import wording
 from riskcore.reporting.tabulation import MISSING, NOT_APPLICABLE, Table, read_table
 from riskcore.reporting.text_tables import csv_table, escape_markdown, markdown_table
-from riskcore.study.layout import LIMIT, TableLayout
 from riskcore.study.study import Study
-from riskcore.study.sweep import Sweep
+from riskcore.study.view import View
 
 MAX_ROWS = 50_000
 MAX_CELLS = 250_000
 _CSV_DIGITS = 6
 
 
+class Declared(NamedTuple):
+    """A table before its cells are read. `stem` is its path without the ending."""
+
+    stem: str
+    title: str | None
+    view: View
+
+
+def sweep_table(study: Study, name: str) -> Declared:
+    layout = study.layouts[name]
+    return Declared(f"{name}/table", layout.title, layout.view(study.sweeps[name]))
+
+
+def key_tables(study: Study) -> list[Declared]:
+    return [
+        Declared(f"tables/{name}", layout.title, layout.view(study.sweeps[layout.sweep]))
+        for name, layout in study.tables.items()
+    ]
+
+
+def opening_tables(study: Study, sweeps: int) -> list[Declared]:
+    """The key tables, or else those of the first so many sweeps."""
+    return key_tables(study) or [sweep_table(study, name) for name in list(study.sweeps)[:sweeps]]
+
+
 def sweep_table_files(study: Study, out: Path, name: str) -> Iterator[tuple[str, str]]:
-    yield from _files(f"{name}/table", study.layouts[name], study.sweeps[name], out)
+    yield from _files(sweep_table(study, name), out)
 
 
 def key_table_files(study: Study, out: Path) -> Iterator[tuple[str, str]]:
-    for name, layout in study.tables.items():
-        yield from _files(f"tables/{name}", layout, study.sweeps[layout.sweep], out)
+    for declared in key_tables(study):
+        yield from _files(declared, out)
 
 
 def text_rows(table: Table) -> tuple[list[str], list[list[str]]]:
@@ -36,8 +61,9 @@ def introduction(table: Table) -> str:
     return wording.description(table.view) + columns
 
 
-def _files(stem: str, layout: TableLayout, sweep: Sweep, out: Path) -> Iterator[tuple[str, str]]:
-    table = read_table(layout.title, layout.view(sweep), out, MAX_ROWS, MAX_CELLS)
+def _files(declared: Declared, out: Path) -> Iterator[tuple[str, str]]:
+    stem, title, view = declared
+    table = read_table(title, view, out, MAX_ROWS, MAX_CELLS)
     yield f"{stem}.md", _markdown(table)
     yield f"{stem}.csv", _csv(table)
 
@@ -61,8 +87,7 @@ def _csv(table: Table) -> str:
         [f"{name}={entry.label}" for name, entry in zip(view.across, column, strict=True)]
         for column in table.columns
     ]
-    quantity = str(view.sweep.solve) if view.quantity == LIMIT else view.quantity
-    header = [*view.held, *view.down, *(" ".join([quantity, *place]) for place in places)]
+    header = [*view.held, *view.down, *(" ".join([view.measured, *place]) for place in places)]
     held = [entry.label for entry in view.held.values()]
     # A spreadsheet would turn a bare "5-45" into a date, and take an empty cell for a risk of 0.
     prefixes = ["band " * (name in view.banded) for name in view.down]

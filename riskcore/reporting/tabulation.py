@@ -12,7 +12,7 @@ from riskcore.engine.solver import Status
 from riskcore.reporting import wording
 from riskcore.reporting.cells import Cells, Searched, read_cells, result_file
 from riskcore.reporting.numbers import exact_text, limit_text, number_text, risk_text
-from riskcore.study.layout import LIMIT, Entry, View
+from riskcore.study.view import LIMIT, Entry, View
 
 NEVER, MISSING, NOT_APPLICABLE, ABOVE_TLS = "never", "missing", "n/a", "†"
 _MAX_LISTED = 25

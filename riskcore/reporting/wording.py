@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from riskcore.models.values import Structure, identity
 from riskcore.reporting.cells import Searched, result_file
 from riskcore.reporting.numbers import exact_text
-from riskcore.study.layout import LIMIT, Entry, View
 from riskcore.study.sweep import Sweep
+from riskcore.study.view import LIMIT, Entry, View
 
 # By UDUNITS name: the ending of a name that has this unit, and the symbol to show.
 _UNITS = {
@@ -42,8 +42,7 @@ def noun(sweep: Sweep, name: str) -> str:
 
 
 def heading(sweep: Sweep, name: str) -> str:
-    symbol = _unit(sweep, name)[1]
-    return capital(noun(sweep, name)) + (f" ({symbol})" if symbol else "")
+    return capital(noun(sweep, name)) + _bracketed_unit(sweep, name)
 
 
 def with_unit(sweep: Sweep, name: str, text: str) -> str:
@@ -79,10 +78,7 @@ def quantity_noun(view: View) -> str:
 def quantity_heading(view: View) -> str:
     if view.quantity == "risk":
         return "Risk (per flight hour)"
-    symbol = _unit(view.sweep, str(view.sweep.solve) if view.quantity == LIMIT else view.quantity)[
-        1
-    ]
-    return capital(quantity_noun(view)) + (f" ({symbol})" if symbol else "")
+    return capital(quantity_noun(view)) + _bracketed_unit(view.sweep, view.measured)
 
 
 def description(view: View) -> str:
@@ -144,6 +140,11 @@ def _is_default(sweep: Sweep, name: str) -> bool:
 def _setting(sweep: Sweep, name: str, entry: Entry | None = None) -> str:
     text = entry_text(sweep, name, entry or Entry(sweep.labels(name)[0], (0,)))
     return f"{noun(sweep, name)} = {text}"
+
+
+def _bracketed_unit(sweep: Sweep, name: str) -> str:
+    symbol = _unit(sweep, name)[1]
+    return f" ({symbol})" if symbol else ""
 
 
 def _unit(sweep: Sweep, name: str) -> tuple[str, str]:

@@ -8,9 +8,8 @@ from pathlib import Path
 from riskcore.models.values import label
 from riskcore.published.comparison import Comparison, compare
 from riskcore.published.family import DASH, Family
-from riskcore.reporting import agreement_findings as findings
-from riskcore.reporting import agreement_scores as scores
-from riskcore.reporting.agreement_page import Found, Section, count_text
+from riskcore.reporting.agreement import findings, scores
+from riskcore.reporting.agreement.page import Found, Section, count_text
 from riskcore.reporting.text_tables import csv_table, escape_markdown, markdown_table
 from riskcore.study.study import Study
 

@@ -10,7 +10,7 @@ from riskcore.published.comparison import TOLERANCE_MIN, TOLERANCE_SHARE, Compar
 from riskcore.published.family import Family
 from riskcore.published.inferred import INFERRED
 from riskcore.published.scores import SPEED_LIMIT_SUBSETS, Score, is_number, score
-from riskcore.reporting.agreement_page import (
+from riskcore.reporting.agreement.page import (
     Found,
     Section,
     Table,
@@ -18,6 +18,7 @@ from riskcore.reporting.agreement_page import (
     count_text,
     share_text,
 )
+from riskcore.reporting.wording import capital
 
 _WITHIN_MIN = f"within {TOLERANCE_MIN:g} min"
 _WITHIN_SHARE = f"within {TOLERANCE_SHARE:.0%}"
@@ -66,7 +67,7 @@ def _interval_rows(family: Family, comparisons: Sequence[Comparison]) -> Iterato
             if result.count:
                 spread = np.quantile(result.differences, [0.5, 0, 1])
                 yield [
-                    name[0].upper() + name[1:],
+                    capital(name),
                     reading.name,
                     f"{result.count:,}",
                     _part_text(result.agreeing, result),

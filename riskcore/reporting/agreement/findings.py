@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from riskcore.published import faa, icao
 from riskcore.published.comparison import RESOLUTION_MIN, TOLERANCE_MIN, Comparison
 from riskcore.published.family import Family, Reading
-from riskcore.reporting.agreement_page import Found, Section, Table, cell_tables, count_text
+from riskcore.reporting.agreement.page import Found, Section, Table, cell_tables, count_text
 from riskcore.reporting.numbers import exact_text
 
 _ASSUMPTIONS = {
