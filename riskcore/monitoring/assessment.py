@@ -11,7 +11,7 @@ from riskcore.monitoring.criteria import Criterion, Verdict
 from riskcore.monitoring.findings import Findings
 from riskcore.monitoring.latencies import read_latencies
 from riskcore.monitoring.reports import read_reports
-from riskcore.monitoring.separations import SPAN_NM
+from riskcore.monitoring.separations import within_span
 from riskcore.monitoring.speed_profile import Profile, fit_profile
 from riskcore.monitoring.traffic import build_legs, build_pairs
 
@@ -54,7 +54,7 @@ class Assessment:
     @property
     def largest_error_kt(self) -> float:
         """The largest speed error, or closing speed of a pair within the model's span."""
-        closing_kt = _within_span(self.pairs, self.minimum_nm)["closing_kt"]
+        closing_kt = within_span(self.pairs, self.minimum_nm)["closing_kt"]
         return float(np.nanmax(np.r_[0.0, closing_kt, self.legs["error_kt"].abs()]))
 
     def below_minimum(self) -> pd.DataFrame:
@@ -94,7 +94,7 @@ def assess(
     speed_kt = float(legs["speed_kt"].median()) if len(legs) else NOMINAL_SPEED_KT
     profile = fit_profile(pairs, minimum_nm, 60 * minimum_nm / speed_kt)
 
-    close = _within_span(pairs, minimum_nm)
+    close = within_span(pairs, minimum_nm)
     _note_extremes(legs, close, findings[0])
     if profile.slices:  # the nearest slice widens until it holds enough pairs
         close = close[close["gap_min"] < profile.slices[0].to_min]
@@ -105,10 +105,6 @@ def assess(
     return Assessment(
         minimum_nm, len(reports), legs, pairs, profile, judged, latency_criteria, findings
     )
-
-
-def _within_span(pairs: pd.DataFrame, minimum_nm: float) -> pd.DataFrame:
-    return pairs[pairs["separation_nm"] <= minimum_nm + SPAN_NM]
 
 
 def _note_extremes(legs: pd.DataFrame, pairs: pd.DataFrame, findings: Findings) -> None:

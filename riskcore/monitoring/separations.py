@@ -12,6 +12,10 @@ SPAN_NM = 250.0
 EDGES_NM = (0.0, 1.0, 2.0, 5.0, 10.0, 15.0, 20.0, 30.0, 50.0, 100.0, SPAN_NM)
 
 
+def within_span(pairs: pd.DataFrame, minimum_nm: float) -> pd.DataFrame:
+    return pairs[pairs["separation_nm"] <= minimum_nm + SPAN_NM]
+
+
 def measured_weights(pairs: pd.DataFrame, minimum_nm: float) -> Floats | None:
     """A weight for each bin of `EDGES_NM`, erring on the side of closer pairs.
 
@@ -19,7 +23,7 @@ def measured_weights(pairs: pd.DataFrame, minimum_nm: float) -> Floats | None:
     is no histogram. Pairs below the minimum go in the first bin. The share within each edge is
     the upper end of its confidence interval, so that an empty bin does not read as no risk.
     """
-    near = pairs[pairs["separation_nm"] <= minimum_nm + SPAN_NM]
+    near = within_span(pairs, minimum_nm)
     if near.empty:
         return None
     above_nm = near["separation_nm"] - near["step_nm"] / 2 - minimum_nm
