@@ -64,7 +64,7 @@ def _refine(
         total += np.bincount(row[done], (quartic * f).sum(axis=1)[done], cases.size)
         if done.all():
             break
-        row, cell = np.repeat(row[~done], 2), (2 * cell[~done, None] + [0, 1]).ravel()
+        row, cell = np.repeat(row[~done], 2), np.add.outer(2 * cell[~done], [0, 1]).ravel()
         known = f[~done][:, [0, 1, 2, 2, 3, 4]].reshape(-1, 3)
         occupied = _rules(rule, level + 1, cell)[1].any(axis=1)
         row, cell = row[occupied], cell[occupied]

@@ -29,6 +29,7 @@ _STILL = 1e-6  # below this wH/λ, the difference of K loses more digits than G 
 _PAST_KINK = np.array([3.0, 9, 27, 81, 243])
 # A gamma law spreads the kink at wH = e over the speeds that belong to these tail chances.
 _GAMMA_CUTS = np.array([1, 0.99, 0.5, 0.02, 1e-4, 1e-8, 1e-13, 1e-19])
+_SMOOTH_SHAPE = 3  # a smaller shape keeps much of the kink at its shortest time
 
 
 def risk(points: Points) -> Floats:
@@ -76,7 +77,11 @@ def _for_law(points: Points, window_h: Floats, gamma: Gamma | None, law: SpeedLa
         cuts_kt = np.hstack([cuts_kt, past_kt])
         if gamma:
             windows_h = np.maximum(window_h[index, None] + extra_h, 1e-12)
-            cuts_kt = np.hstack([cuts_kt, edge_nm[:, None] / windows_h])
+            kinks_kt = edge_nm[:, None] / windows_h
+            cuts_kt = np.hstack([cuts_kt, kinks_kt])
+            if gamma.shape < _SMOOTH_SHAPE:
+                sharp_kt = cuts_around(kinks_kt[:, 0], scale_nm[index] / windows_h[:, 0])
+                cuts_kt = np.hstack([cuts_kt, sharp_kt])
         return law.mean(integrand, cuts_kt)
 
     drift_nm = (law.scale_kt + law.bin_kt / 20) * (window_h + extra_h[-1])

@@ -39,6 +39,12 @@ SAME_TRACK = BOTH | {
     "ONP 20": {"onp": 20, "separation_nm": 100},
     "random offsets": {"onp": 0.05, "offset_nm": "random"},
     "a spike of a gamma": {"onp": 0.05, "tau_model": {"shape": 0.5, "scale_min": 10}},
+    "a gamma with a sharp start": {
+        "onp": 0.05,
+        "separation_nm": 10,
+        "interval_min": 21,
+        "tau_model": {"shape": 0.57, "scale_min": 1},
+    },
     "a narrow gamma": {"onp": 0.05, "tau_model": {"shape": 100, "scale_min": 0.01}},
     "gamma alone": {"onp": 2, "interval_min": 0, "tau_model": {"shape": 2.5, "scale_min": 3}},
     "closed by a slight error": {
