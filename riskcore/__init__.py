@@ -6,7 +6,7 @@ The names in `__all__` are the public Python interface. Submodules may change be
 from typing import TYPE_CHECKING, Any
 
 # First of all, so that the sources are read before any model is imported.
-from riskcore import fingerprint  # noqa: F401
+from riskcore import sources  # noqa: F401
 from riskcore.errors import InputError
 
 if TYPE_CHECKING:

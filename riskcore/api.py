@@ -51,6 +51,7 @@ def sweep(
     import xarray
 
     from riskcore.engine.archive import limits_archive, risk_archive
+    from riskcore.engine.netcdf import LIMITS_BESIDE_RISK
 
     grid = _read(model, solve, tls, parameters)
     with TemporaryDirectory() as scratch:
@@ -59,7 +60,7 @@ def sweep(
         if solve:
             limits = xarray.load_dataset(limits_archive(grid, folder).write(Workers()))
             for name, variable in limits.data_vars.items():
-                dataset["limit_reason" if name == "reason" else name] = variable.variable
+                dataset[LIMITS_BESIDE_RISK[str(name)]] = variable.variable
             dataset.attrs |= {"solve": solve, "tls": grid.tls}
     return dataset
 

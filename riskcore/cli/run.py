@@ -32,14 +32,11 @@ def run(
       riskcore run study.yaml --out out --dry-run
       riskcore run study.yaml --out out --scheduler tcp://127.0.0.1:8786
     """
-    from riskcore.errors import InputError
     from riskcore.pipeline import bundle, messages
     from riskcore.pipeline.placement import Placement
     from riskcore.pipeline.run import Run
     from riskcore.study.study import load_study
 
-    if out.exists() and not out.is_dir():
-        raise InputError(f"--out {out} is a file; give a folder")
     placement = Placement.choose(cores, scheduler, slurm)
     job = Run(load_study(study or bundle.SHIPPED_STUDY), out, placement)
     print(messages.echo_study(job, whole=dry_run), end="\n\n", flush=True)

@@ -41,8 +41,8 @@ def verify(
     print(
         f"The code is {'the same as' if outcome.same_code else 'not'} the code that wrote the file."
     )
-    for name in outcome.altered_coordinates:
-        print(f"{name}: the coordinate contradicts the recorded parameters")
+    for name in outcome.contradictions:
+        print(f"{name}: is missing or contradicts the recorded parameters")
     for name, gap in outcome.differences.items():
         kind = "relative" if gap.relative else "absolute"
         where = f" at {gap.where}" if gap.where else ""

@@ -5,7 +5,9 @@ import logging
 import math
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from multiprocessing import resource_tracker
@@ -44,10 +46,10 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
 
 
 def join_scheduler(scheduler: str, notify: Callable[[str], None]) -> Cluster:
-    """`scheduler` is an address or the path of a dask scheduler file."""
-    address = _address_in(Path(scheduler)) if ":" not in scheduler else scheduler
+    """`scheduler` is an address or the absolute path of a dask scheduler file."""
+    address = _address_in(Path(scheduler)) if Path(scheduler).is_absolute() else scheduler
     try:
-        client = _client(address, timeout=_CONNECT_SECONDS)
+        client = _client_in_time(address)
     except ValueError as error:
         raise InputError(
             f"'{address}' is not a scheduler address ({error}); write it as tcp://HOST:8786"
@@ -118,6 +120,20 @@ def _children_ignore_ctrl_c() -> Iterator[None]:
 def _client(cluster: object, **options: int) -> Client:
     """Not dask's default client, which is tied to a thread: each rule runs in another."""
     return Client(cluster, set_as_default=False, **options)
+
+
+def _client_in_time(address: str) -> Client:
+    """dask's own timeout misses a peer that accepts the connection and then says nothing."""
+    outcome: Future[Client] = Future()
+
+    def connect() -> None:
+        try:
+            outcome.set_result(_client(address, timeout=_CONNECT_SECONDS))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=connect, daemon=True).start()
+    return outcome.result(2 * _CONNECT_SECONDS)
 
 
 def _address_in(path: Path) -> str:

@@ -18,6 +18,9 @@ from riskcore.models.points import Indices
 from riskcore.models.values import Value, label
 from riskcore.study.sweep import Sweep
 
+# The names of limits.nc's variables in a dataset that holds those of risk.nc too.
+LIMITS_BESIDE_RISK = {"limit": "limit", "status": "status", "reason": "limit_reason"}
+
 
 class ResultWriter:
     """Writes one block at a time. Blocks are the file's chunks, so each is compressed once."""
@@ -30,7 +33,7 @@ class ResultWriter:
         lengths = work.block_lengths()
         scalars = " ".join(name for name in work.axes if name not in work.dims)
         self._variables = {}
-        for name, attributes in _variable_attributes(work).items():
+        for name, attributes in variable_attributes(work).items():
             dtype = np.dtype(work.dtypes[name]).newbyteorder("=")
             variable = self._variables[name] = dataset.createVariable(
                 name,
@@ -120,7 +123,7 @@ def read_solved_axis(path: Path, sweep: Sweep, block: Block, flat: Indices) -> A
     }
 
 
-def _variable_attributes(work: Work) -> dict[str, dict[str, Any]]:
+def variable_attributes(work: Work) -> dict[str, dict[str, Any]]:
     sweep, model = work.sweep, work.sweep.model
     variables: dict[str, dict[str, Any]]
     if "limit" in work.dtypes:

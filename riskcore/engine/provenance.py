@@ -48,7 +48,9 @@ def recorded_sweep(attributes: Mapping[str, Any]) -> Sweep:
         if file_version > FORMAT_VERSION:
             raise InputError(f"its format version is {file_version}; upgrade riskcore to read it")
         return read_sweep(attributes["sweep"], json.loads(attributes["parameters"]))
-    except (KeyError, json.JSONDecodeError):
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
         raise InputError(
-            "it has no record of its parameters, so it is not a riskcore result"
+            "it has no readable record of its parameters, so it is not a riskcore result"
         ) from None

@@ -10,6 +10,7 @@ import numpy as np
 
 from riskcore.engine import netcdf
 from riskcore.engine.blocks import Block
+from riskcore.engine.consistency import contradictions
 from riskcore.engine.provenance import recorded_sweep
 from riskcore.engine.solver import TICKS_PER_UNIT
 from riskcore.engine.work import Task, Work, limit_work, risk_work
@@ -17,6 +18,7 @@ from riskcore.engine.workers import Workers
 from riskcore.errors import InputError, within
 from riskcore.models.points import Floats, Indices, Points
 from riskcore.models.values import label
+from riskcore.study.sweep import read_sweep
 
 # Another processor or library may change the last digits, and so move a limit by one tick.
 RELATIVE_TOLERANCE = 1e-6
@@ -39,12 +41,12 @@ class Verification:
     same_code: bool
     points_checked: int = 0
     differences: dict[str, Difference] = field(default_factory=dict)
-    altered_coordinates: list[str] = field(default_factory=list)
+    contradictions: list[str] = field(default_factory=list)
 
     @property
     def agrees(self) -> bool:
         within_tolerance = all(d.largest <= d.tolerance for d in self.differences.values())
-        return within_tolerance and not self.altered_coordinates
+        return within_tolerance and not self.contradictions
 
 
 def verify(
@@ -73,37 +75,47 @@ def _verify(
     random: np.random.Generator,
     progress: Callable[[int, int], None],
 ) -> Verification:
-    sweep = recorded_sweep(dataset.__dict__)
-    work = limit_work(sweep) if sweep.solve else risk_work(sweep)
-    outcome = Verification(
-        work.size, dataset.__dict__.get("code_fingerprint") == work.code.fingerprint
-    )
-    outcome.altered_coordinates = [name for name in work.axes if _is_altered(dataset, work, name)]
-    if outcome.altered_coordinates:
+    parts = _parts(dataset)
+    same_code = dataset.__dict__.get("code_fingerprint") == parts[0][0].code.fingerprint
+    outcome = Verification(sum(work.size for work, _ in parts), same_code)
+    found = [name for part in parts for name in contradictions(dataset, *part, same_code)]
+    outcome.contradictions = list(dict.fromkeys(found))
+    if found:
         return outcome
-    main = next(iter(work.dtypes))
-    if main not in dataset.variables or dataset[main].dimensions != work.dims:
-        raise InputError(f"it has no variable '{main}' over the axes that it records")
-    # An output added to the model after the file was written is not in it.
-    for name in filter(dataset.variables.__contains__, work.dtypes):
-        if name == "limit" or work.dtypes[name] == "i1":
-            outcome.differences[name] = Difference(False, LIMIT_TOLERANCE)
-        else:
-            outcome.differences[name] = Difference(True, RELATIVE_TOLERANCE)
 
-    total = min(sample or work.size, work.size)
-    workers.expect(total * work.seconds_per_point)
-    for (block, flat), fresh in workers.run(work.code, _tasks(work, total, random)):
-        for name, difference in outcome.differences.items():
-            stored = netcdf.read_block(dataset, name, block, work.dims).ravel()[flat]
-            gaps = _gaps(stored, fresh[name], difference.relative)
-            if gaps.max() > difference.largest:
-                row = Points.of_grid(block.axes, flat).row(int(gaps.argmax()))
-                difference.largest = float(gaps.max())
-                difference.where = ", ".join(f"{dim}={label(row[dim])}" for dim in work.dims)
-        outcome.points_checked += flat.size
-        progress(outcome.points_checked, total)
+    counts = [min(sample or work.size, work.size) for work, _ in parts]
+    for (work, names), count in zip(parts, counts, strict=True):
+        present = {name: alias for name, alias in names.items() if alias in dataset.variables}
+        for name, stored_name in present.items():
+            relative = name != "limit" and work.dtypes[name] != "i1"
+            tolerance = RELATIVE_TOLERANCE if relative else LIMIT_TOLERANCE
+            outcome.differences[stored_name] = Difference(relative, tolerance)
+        workers.expect(count * work.seconds_per_point)
+        for (block, flat), fresh in workers.run(work.code, _tasks(work, count, random)):
+            for name, stored_name in present.items():
+                difference = outcome.differences[stored_name]
+                stored = netcdf.read_block(dataset, stored_name, block, work.dims).ravel()[flat]
+                gaps = _gaps(stored, fresh[name], difference.relative)
+                if gaps.max() > difference.largest:
+                    row = Points.of_grid(block.axes, flat).row(int(gaps.argmax()))
+                    difference.largest = float(gaps.max())
+                    difference.where = ", ".join(f"{dim}={label(row[dim])}" for dim in work.dims)
+            outcome.points_checked += flat.size
+            progress(outcome.points_checked, sum(counts))
     return outcome
+
+
+def _parts(dataset: netCDF4.Dataset) -> list[tuple[Work, dict[str, str]]]:
+    """Each computation in the file, with the names of its variables there."""
+    attributes = dataset.__dict__
+    sweep = recorded_sweep(attributes)
+    work = limit_work(sweep) if sweep.solve else risk_work(sweep)
+    parts = [(work, {name: name for name in work.dtypes})]
+    if not sweep.solve and "limit" in dataset.variables:  # saved from riskcore.sweep
+        solving = sweep.grid_definition() | {"solve": attributes.get("solve", "")}
+        work = limit_work(read_sweep(sweep.name, solving, attributes.get("tls")))
+        parts.append((work, netcdf.LIMITS_BESIDE_RISK))
+    return parts
 
 
 def _tasks(
@@ -114,15 +126,6 @@ def _tasks(
         if count:
             flat = np.sort(random.choice(block.size, count, replace=False))
             yield (block, flat), work.task(block, flat)
-
-
-def _is_altered(dataset: netCDF4.Dataset, work: Work, name: str) -> bool:
-    """Whether a coordinate, which is what a reader sees, contradicts the recorded parameters."""
-    if name not in dataset.variables:
-        return name in work.dims  # a parameter newer than the file takes its default
-    values = work.axes[name]
-    expected = list(values) if netcdf.is_numeric(values) else work.sweep.labels(name)
-    return bool(np.ravel(dataset[name][...]).tolist() != expected)
 
 
 def _gaps(stored: Any, fresh: Any, relative: bool) -> Floats:

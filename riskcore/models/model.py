@@ -57,9 +57,10 @@ class Model:
     seconds_per_point: Callable[[Axes], float] = lambda axes: 1e-5
     across: tuple[str, ...] = ()
 
-    def parameter(self, name: str) -> Parameter:
+    def parameter(self, name: str, other_keys: Sequence[str] = ()) -> Parameter:
+        """`other_keys` may also be what a misspelt name meant."""
         for parameter in self.parameters:
             if parameter.name == name:
                 return parameter
-        known = [parameter.name for parameter in self.parameters]
+        known = [*(parameter.name for parameter in self.parameters), *other_keys]
         raise InputError(f"unknown key '{name}' for model {self.name}; {suggest(name, known)}")

@@ -79,7 +79,10 @@ class Parameter:
             return raw
         if isinstance(raw, Mapping) and self.structures:
             nearest = max(self.structures, key=lambda kind: len(set(raw) & set(kind.model_fields)))
-            return nearest.read(dict(raw))
+            structure = nearest.read(dict(raw))
+            if (structure.name or "").strip().lower() in map(str.lower, self.words):
+                raise InputError(f"the name '{structure.name}' is built in; choose another")
+            return structure
         word = as_word(raw)
         for known in self.words:
             if word == known.lower():

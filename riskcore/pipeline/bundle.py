@@ -1,6 +1,6 @@
 """Where the workflow and the shipped study are: in the wheel, or else in the checkout."""
 
-from riskcore.fingerprint import PACKAGE
+from riskcore.sources import PACKAGE
 
 ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
 SNAKEFILE = ROOT / "Snakefile"

@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from riskcore.errors import InputError
 from riskcore.files import PARTIAL_SUFFIX, write_file
 
 
@@ -19,6 +21,18 @@ class OutputFolder:
 
     path: Path
 
+    @classmethod
+    def at(cls, out: Path) -> "OutputFolder":
+        path = out.resolve()
+        if path.exists() and not path.is_dir():
+            raise InputError(f"{out} is a file; give a folder for the results")
+        if re.search(r"[\\\ud800-\udfff]", path.as_posix()):
+            raise InputError(
+                f"NetCDF cannot write to {path}, which has a backslash or is not valid UTF-8; "
+                "choose another folder"
+            )
+        return cls(path)
+
     @property
     def state(self) -> Path:
         return self.path / ".riskcore"
@@ -26,6 +40,10 @@ class OutputFolder:
     @property
     def store(self) -> Path:
         return self.state / "points"
+
+    @property
+    def incomplete_notice(self) -> Path:
+        return self.path / "INCOMPLETE.txt"
 
     def is_current(self, product: str, inputs_digest: str) -> bool:
         recorded_digest, hashes = self._entry(product)
@@ -47,6 +65,13 @@ class OutputFolder:
         if _hash(path) != hashlib.sha256(data).hexdigest():
             write_file(path, data)
         return path
+
+    def leftovers(self, products: Iterable[str]) -> list[str]:
+        """What looks like a result, but belongs to none of these products."""
+        own = {name for product in products for name in self._entry(product)[1]}
+        patterns = ("*/risk.nc", "tables/*", "figures/*", "agreement.*")
+        found = {p.relative_to(self.path).as_posix() for x in patterns for p in self.path.glob(x)}
+        return sorted(name.removesuffix("/risk.nc") for name in found - own)
 
     def remove_partial_files(self) -> None:
         """Clear what a killed run left half written. Only the lock's holder may call this."""

@@ -4,7 +4,7 @@ import os
 import textwrap
 from pathlib import Path
 
-from riskcore.engine.archive import RISK_FILE, Archive
+from riskcore.engine.archive import Archive
 from riskcore.pipeline.run import Run
 from riskcore.study.describe import describe_grid
 
@@ -50,9 +50,9 @@ def summary(run: Run) -> str:
         f"Results: {_shown(out / (next(iter(sweeps)) if len(sweeps) == 1 else '<sweep>'))}"
         " (NetCDF, table.md, table.csv)",
     ]
-    others = sorted({path.parent.name for path in out.glob(f"*/{RISK_FILE}")} - set(sweeps))
-    if others:
-        lines.append(f"Not part of this study, and left as they were: {', '.join(others)}")
+    if others := run.folder.leftovers(product.name for product in run.products):
+        listed = textwrap.shorten(", ".join(others), 3 * _WIDTH, break_on_hyphens=False)
+        lines.append(f"Not part of this study, and left as they were: {listed}")
     return "\n".join(lines)
 
 

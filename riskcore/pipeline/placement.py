@@ -27,8 +27,8 @@ class Placement:
     ) -> "Placement":
         if scheduler and slurm:
             raise InputError("give either a scheduler or a Slurm file, not both")
-        if scheduler and ":" not in scheduler:  # a file; the working directory may change
-            scheduler = str(Path(scheduler).absolute())
+        if scheduler and (":" not in scheduler or Path(scheduler).is_file()):
+            scheduler = str(Path(scheduler).absolute())  # the working directory may change
         settings = load_slurm_settings(slurm) if slurm else None
         if settings:
             from riskcore.engine.connect import require_jobqueue

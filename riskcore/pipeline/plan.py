@@ -22,7 +22,7 @@ Files: TypeAlias = Iterable[tuple[str, str | bytes]]
 class Rendering:
     """A function in `riskcore.reporting`, named so that it is imported only if it has to run.
 
-    `optional_files` are removed whenever it does not make them, even with no record of them.
+    `optional_files` feed a later stage, so any that it does not make are removed, recorded or not.
     """
 
     module: str
@@ -62,8 +62,7 @@ def plan(study: Study, out: Path) -> list[Product]:
         products.append(Product("tables", f"{name}.table", table, rendering))
 
     key_tables = [(n, results[t.sweep], t.model_dump_json()) for n, t in study.tables.items()]
-    compared = ("agreement.md", "agreement.csv", "agreement.json")
-    agreement = Rendering("agreement", "agreement_files", optional_files=compared)
+    agreement = Rendering("agreement", "agreement_files", optional_files=("agreement.json",))
     return [
         *products,
         Product("tables", "tables", digest(key_tables), Rendering("tables", "key_table_files")),

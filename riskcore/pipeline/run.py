@@ -19,12 +19,16 @@ from riskcore.study.study import Study
 _ACTIVITIES = {"risk": "Computing risk", "solve": "Solving"}
 # Time for a run that has just been killed to let go.
 _LOCK_WAIT_SECONDS = 1.0
+_INCOMPLETE = """\
+A run into this folder has not finished, so its files may come from different versions of the study.
+This notice goes when a run ends well.
+"""
 
 
 class Run:
     def __init__(self, study: Study, out: Path, placement: Placement) -> None:
         self.study = study
-        self.folder = OutputFolder(out.absolute())
+        self.folder = OutputFolder.at(out)
         self.placement = placement
         self.products = plan(study, self.folder.path)
         self.workers = placement.workers(self.folder.state / "logs")
@@ -60,17 +64,18 @@ class Run:
         except OSError as error:
             raise RunError(f"cannot write to {self.folder.path}: {error.strerror}") from None
         self.folder.remove_partial_files()
-        for name, sweep in self.study.sweeps.items():
-            if not sweep.solve:  # limits from an earlier study would contradict this risk.nc
-                (self.folder.path / name / LIMITS_FILE).unlink(missing_ok=True)
 
     def close(self) -> None:
         self.workers.close()
+        notice = self.folder.incomplete_notice
+        if self._folder_lock.is_locked and notice.exists() and not self.pending():
+            notice.unlink()
         self._folder_lock.release()
 
     def make(self, stage: str) -> list[str]:
         """Bring a stage's products up to date, and return the names of those it made."""
         with self._one_stage:
+            self.folder.publish(self.folder.incomplete_notice.name, _INCOMPLETE)
             # Snakemake can be told to skip a rule, but no stage may read a stale result.
             for earlier in takewhile(stage.__ne__, _ACTIVITIES):
                 if earlier not in self._computed_stages:
@@ -101,6 +106,10 @@ class Run:
                 hear = partial(advance, product.name, archive.work.seconds_per_point)
                 path = archive.write(self.workers, self.folder.store, self.study.text, hear)
                 self.folder.record(product.name, product.digest, [path])
+        if stage == "solve":
+            for name, sweep in self.study.sweeps.items():
+                if not sweep.solve:  # limits from an earlier study would contradict this risk.nc
+                    (self.folder.path / name / LIMITS_FILE).unlink(missing_ok=True)
         self._computed_stages.add(stage)
 
     def _render(self, product: Product) -> None:

@@ -70,7 +70,7 @@ class Pipeline:
             study = load_study(_study_path(config, config_files))
             scheduler, slurm = config.get("scheduler"), config.get("slurm")
             placement = Placement.choose(cores, scheduler, slurm and Path(slurm))
-            return cls(Run(study, Path(str(config.get("out", "results"))), placement))
+            return cls(Run(study, _out_path(config), placement))
         except InputError as error:
             raise SystemExit(f"error: {error}") from None
 
@@ -78,7 +78,7 @@ class Pipeline:
         """A stage's output for Snakemake. It is removed here if the real files are out of date."""
         digests = [product.digest for product in self._run.products if product.stage == stage]
         path = self._run.folder.state / "done" / f"{stage}-{digest(digests)[:16]}"
-        if self._run.pending(stage):
+        if self._run.folder.incomplete_notice.exists() or self._run.pending(stage):
             path.unlink(missing_ok=True)
         return os.path.relpath(path)
 
@@ -115,6 +115,15 @@ class Pipeline:
             if isinstance(error, InputError | RunError):
                 raise WorkflowError(str(error)) from None
             raise
+
+
+def _out_path(config: Mapping[str, Any]) -> Path:
+    out = config.get("out", "results")
+    if not isinstance(out, str):  # 2026.10 has by now become 2026.1
+        raise InputError("Snakemake does not read this 'out' as text; start the path with ./")
+    if {"{", "}"} & set(os.path.relpath(Path(out).resolve())):
+        raise InputError(f"Snakemake takes the braces in {out} for wildcards; use 'riskcore run'")
+    return Path(out)
 
 
 def _study_path(config: Mapping[str, Any], config_files: Sequence[Path]) -> Path:

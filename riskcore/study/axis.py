@@ -41,6 +41,11 @@ def read_axis(parameter: Parameter, raw: object) -> tuple[Value, ...]:
     items: list[object] = []
     with within(parameter.name):
         for item in raw if isinstance(raw, list) else [raw]:
+            if parameter.is_list and _is_range(parameter, item):
+                raise InputError(
+                    "a range is ambiguous here. Write [1, 2] for one list, "
+                    "or [[1], [2]] for an axis of lists"
+                )
             items += Steps.read(item).numbers() if _is_range(parameter, item) else [item]
             _check_length(len(items))
         if not items:

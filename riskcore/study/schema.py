@@ -57,7 +57,8 @@ def _sweep(model: Model, refs: dict[Any, Schema]) -> Schema:
         "table": refs[TableLayout],
     }
     for parameter in model.parameters:
-        one = _value(parameter, refs)["anyOf"] + ([refs[Steps]] if parameter.numbers else [])
+        steps = [refs[Steps]] if parameter.numbers and not parameter.is_list else []
+        one = _value(parameter, refs)["anyOf"] + steps
         properties[parameter.name] = {
             "description": f"{parameter.meaning.rstrip('.')}. Takes {parameter.allowed}.",
             "anyOf": [*one, {"type": "array", "minItems": 1, "items": {"anyOf": one}}],

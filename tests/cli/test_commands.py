@@ -51,6 +51,7 @@ def test_single_questions():
         (("risk", "longitudinal", *AIRSPACE, "rnp_nm=2"), "given twice"),
         (("verify", "missing.nc"), "cannot read"),
         (("run", "missing.yaml"), "cannot read"),
+        (("run", "--dry-run", "--out", "back\\slash"), "choose another folder"),
     ],
 )
 def test_bad_input_exits_with_2(arguments, message):

@@ -49,10 +49,13 @@ def test_a_sweep_runs_on_a_scheduler_and_other_code_is_refused(sandbox, elsewher
     assert sandbox.stamps("toy/risk.nc") == before
 
 
-def test_an_unreachable_scheduler_is_an_error(sandbox):
-    with socket.socket() as closed_port:
-        closed_port.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed_port.getsockname()[1]}"
+@pytest.mark.parametrize("accepts", [False, True], ids=["closed", "silent"])
+def test_an_unreachable_scheduler_is_an_error(sandbox, accepts):
+    with socket.socket() as port:
+        port.bind(("127.0.0.1", 0))
+        if accepts:
+            port.listen()
+        address = f"tcp://127.0.0.1:{port.getsockname()[1]}"
         failed = sandbox.run(TOY_STUDY, "--scheduler", address, expect=3)
     assert f"cannot reach a dask scheduler at {address}" in failed.stderr
 

@@ -20,6 +20,7 @@ def assert_complete(sandbox):
     assert result.risk.shape == (24, 20)
     np.testing.assert_array_equal(result.risk, result.traffic * np.exp(-result.gap_nm))
     assert not list(sandbox.out.rglob("*partial"))
+    assert not (sandbox.out / "INCOMPLETE.txt").exists()
     return result.attrs
 
 
@@ -36,6 +37,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(sandbox, send, number, exit_
     assert "Warning" not in errors
     assert process.returncode == exit_code
     wait_until(lambda: not sandbox.processes(), seconds=30)
+    assert (sandbox.out / "INCOMPLETE.txt").exists()
     finished_points = 20 * len(sandbox.stored())
 
     sandbox.run()

@@ -1,5 +1,6 @@
 """An edit costs only what it touches, and never leaves a stale number."""
 
+import os
 import shutil
 
 import numpy as np
@@ -67,7 +68,11 @@ def test_each_edit_reruns_only_its_stage_under_plain_snakemake(sandbox):
     third = snakemake(retitled)
     assert changed(second, third) == [False, False, True]
 
-    sandbox.edit("models/toy.py", "GAIN = 1.0", "GAIN = 10.0")
+    # An edit that keeps the file's size and time, which Python's bytecode cache would miss.
+    source = sandbox.code / "riskcore/models/toy.py"
+    stat = source.stat()
+    sandbox.edit("models/toy.py", "GAIN = 1.0", "GAIN = 10.")
+    os.utime(source, ns=(stat.st_atime_ns, stat.st_mtime_ns))
     assert changed(third, snakemake(retitled)) == [True, True, True]
     assert counts(sandbox.result()) == (10, 0)
     assert sandbox.result("toy/limits.nc").limit.sel(traffic=1) == 23.026  # ln 1e10 = 23.0259
@@ -92,7 +97,8 @@ def test_editing_one_model_leaves_the_others_alone(sandbox):
 def test_going_back_damage_and_deletion_give_the_right_result(sandbox):
     sandbox.out.mkdir()
     (sandbox.out / "agreement.json").write_text("of another study, whose record is gone")
-    sandbox.run(TOY_STUDY)
+    (sandbox.out / "agreement.md").write_text("the user's own")
+    assert "left as they were: agreement.md" in sandbox.run(TOY_STUDY).stdout
     assert not (sandbox.out / "agreement.json").exists()
     original = sandbox.result("toy/limits.nc")
     sandbox.run(TOY_STUDY.replace("    solve: gap_nm\n", "").replace("[1, 2]", "7"))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+import riskcore
 from riskcore.engine import work
 from riskcore.engine.archive import limits_archive, risk_archive
 from riskcore.engine.provenance import FORMAT_VERSION
@@ -125,10 +126,34 @@ def test_verify_finds_one_altered_value(copy, factor):
     assert where == "separation_nm=30, offset_nm=0, tau_model=mod2, interval_min=12"
 
 
-def test_verify_finds_an_altered_coordinate(copy):
+@pytest.mark.parametrize(
+    ("name", "alter"),
+    [
+        ("rnp_nm", lambda file: file["rnp_nm"].assignValue(10)),
+        ("rnp_nm", lambda file: file.renameVariable("rnp_nm", "other")),
+        ("status", lambda file: file.renameVariable("status", "other")),
+        ("status", lambda file: file["status"].setncattr("flag_meanings", "never_met solved")),
+        ("limit", lambda file: file["limit"].setncattr("units", "hour")),
+        ("tls", lambda file: file.setncattr("tls", 1e-9)),
+    ],
+)
+def test_verify_finds_an_altered_description(copy, name, alter):
     with netCDF4.Dataset(copy / "limits.nc", "a") as dataset:
-        dataset["rnp_nm"][...] = 10
-    assert verify(copy / "limits.nc", Workers()).altered_coordinates == ["rnp_nm"]
+        alter(dataset)
+    outcome = verify(copy / "limits.nc", Workers())
+    assert outcome.contradictions == [name]
+    assert not outcome.agrees
+
+
+@pytest.mark.parametrize("raw", [GRID, FLAGGED])
+def test_verify_checks_the_limits_of_a_dataset_saved_from_a_notebook(raw, tmp_path):
+    parameters = dict(raw)
+    dataset = riskcore.sweep(parameters.pop("model"), **parameters)
+    dataset.to_netcdf(tmp_path / "saved.nc")
+    assert verify(tmp_path / "saved.nc", Workers()).agrees
+    dataset["limit"] += 1
+    dataset.to_netcdf(tmp_path / "altered.nc")
+    assert not verify(tmp_path / "altered.nc", Workers()).agrees
 
 
 def test_verify_refuses_what_it_cannot_read(copy):
