@@ -12,20 +12,18 @@ from riskcore.engine.blocks import Block
 from riskcore.engine.work import Work, limit_work, risk_work
 from riskcore.models.model import Arrays
 from riskcore.models.points import Indices
+from riskcore.pipeline.bundle import SHIPPED_STUDY
+from riskcore.study.study import load_study
 from riskcore.study.sweep import read_sweep
 
-_COMMON = {
-    "separation_nm": [10, 15, 20, 30],
-    "rnp_nm": [0.05, 0.5, *range(1, 11)],
-    "speed_scale_kt": [2.5, 5.5],
-    "speed_limit_kt": [25, 50, 75, 100],
-    "interval_min": list(range(31)),
-}
-SAME_TRACK = _COMMON | {
-    "offset_nm": [0, 0.5, 1, "random"],
-    "tau_model": [f"mod{n}" for n in range(8)],
-}
-CROSSING = _COMMON | {"tau_model": ["mod0", "mod2"], "angle_deg": [1, 5, 45, 90]}
+
+def shipped_grid(name: str) -> dict[str, Any]:
+    """The axes of a sweep of the shipped study. Its other parameters are at their defaults."""
+    sweep = load_study(SHIPPED_STUDY).sweeps[name]
+    return {axis: list(sweep.values[axis]) for axis in sweep.dims}
+
+
+SAME_TRACK, CROSSING = shipped_grid("same_track"), shipped_grid("crossing")
 SAMPLE = 48
 _BASELINE_INPUTS = ("separation_nm", "rnp_nm", "speed_scale_kt", "speed_limit_kt", "interval_min")
 
@@ -68,8 +66,7 @@ def sample(grid: dict[str, Any]) -> list[dict[str, float]]:
     return [{name: column[n] for name, column in columns.items()} for n in range(SAMPLE)]
 
 
-def compare(title: str, grid: dict[str, Any]) -> float:
-    """Prints the ratio per risk value, and returns the time of the grid's two shipped sweeps."""
+def compare(title: str, grid: dict[str, Any]) -> None:
     points = sample(grid)
     baseline_risk(**points[0])  # compiles
     slow: list[float] = []
@@ -80,7 +77,6 @@ def compare(title: str, grid: dict[str, Any]) -> float:
     apart = np.abs(np.array(slow)[resolved] / fast[resolved] - 1)
 
     size, risks, limits = sweep_seconds(grid)
-    binned = sum(sweep_seconds(grid | {"speed_bin_kt": 5})[1:])
     size_alone, alone, _ = sweep_seconds(grid | {"onp": "rnp", "tau_model": "mod0", "offset_nm": 0})
     print(f"{title}, {size:,} points")
     print(f"  baseline: {baseline * 1e3:.0f} ms a value, at one ONP and three times")
@@ -92,13 +88,12 @@ def compare(title: str, grid: dict[str, Any]) -> float:
         ("one ONP, mod0, no offset", alone / size_alone),
     ):
         print(f"  {label}: {each * 1e6:.2f} µs a value, {baseline / each:,.0f} times as fast")
-    print(f"  risks {risks:.1f} s, limits {limits:.1f} s; both with 5 kt bins {binned:.1f} s")
-    return risks + limits + binned
+    print(f"  risks {risks:.1f} s, limits {limits:.1f} s")
 
 
 def main() -> None:
-    total = compare("Same track", SAME_TRACK) + compare("Crossing tracks", CROSSING)
-    print(f"All four sweeps, solved: {total:.0f} s of CPU time")
+    compare("Same track", SAME_TRACK)
+    compare("Crossing tracks", CROSSING)
 
 
 if __name__ == "__main__":

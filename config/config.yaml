@@ -23,9 +23,8 @@ sweeps:
   crossing: &crossing                          # section 3.18
     <<: *circular
     tau_model: [mod0, mod2]
-    # In this grid the worst angle of a band is always one of its ends (docs/longitudinal.md).
-    # With other assumptions, add angles in between.
-    angle_deg: [1, 5, 45, 90]
+    # In this grid, a finer scan finds no worse angle in any band (docs/longitudinal.md).
+    angle_deg: [1, 2, 5, 10, 20, 45, 70, 90]
     table:
       title: Section 3.18, crossing tracks
       across: [tau_model, angle_deg]

@@ -13,6 +13,7 @@ from importlib import import_module
 from multiprocessing import resource_tracker
 from pathlib import Path
 
+import dask
 from distributed import Client, LocalCluster, SpecCluster
 
 from riskcore.engine.cluster import Cluster
@@ -23,6 +24,8 @@ from riskcore.study.slurm import SlurmSettings
 _CONNECT_SECONDS = 5
 _PATIENCE_SECONDS = 120
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# dask has workers return freed memory at once, and numpy then waits for fresh pages all the time.
+_KEEP_FREED_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
 
 
 def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
@@ -30,6 +33,7 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     notify(f"Starting a local cluster with {cores} worker{'s' * (cores > 1)}")
     with ExitStack() as resources, _children_ignore_ctrl_c():
+        resources.enter_context(dask.config.set(_KEEP_FREED_MEMORY))
         cluster = resources.enter_context(
             LocalCluster(
                 n_workers=cores,

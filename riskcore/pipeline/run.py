@@ -85,8 +85,10 @@ class Run:
                 self._compute(stage, products)
             else:
                 self.workers.close()
-                for product in products:
-                    self._render(product)
+                with showing_progress(f"Writing the {stage} files") as update:
+                    for done, product in enumerate(products, start=1):
+                        self._render(product)
+                        update(done, len(products))
         return [product.name for product in products]
 
     def _compute(self, stage: str, products: list[Product]) -> None:
