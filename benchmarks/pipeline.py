@@ -4,8 +4,10 @@ import json
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
@@ -43,7 +45,7 @@ def measure(*arguments: object) -> Usage:
                 status = Path(f"/proc/{member.pid}/status").read_text()
                 peak_kb = max(peak_kb, int(status.split("VmHWM:")[1].split()[0]))
         with suppress(psutil.TimeoutExpired):
-            process.wait(0.5)
+            process.wait(1)
     if process.wait():
         raise SystemExit(f"failed: {' '.join(command)}")
     return Usage(time.perf_counter() - started, peak_kb / 1024)
@@ -56,24 +58,28 @@ def run_sweep(sweep: dict[str, Any], cores: int) -> Usage:
         return measure("run", study, "--out", Path(scratch) / "out", "--cores", cores)
 
 
-def bare_kernel_seconds(sweep: dict[str, Any]) -> float:
-    """The same blocks in a plain loop, with no cluster, store, file or report."""
-    work = risk_work(read_sweep("bench", sweep))
+def bare_kernel_seconds(part: int = 0, parts: int = 1) -> float:
+    """A share of the same blocks in a plain loop, with no cluster, store, file or report."""
+    work = risk_work(read_sweep("bench", CROSSING))
     work.task(next(work.blocks()), np.arange(1))()  # loads the compiled kernel
     started = time.perf_counter()
-    for block in work.blocks():
+    for block in list(work.blocks())[part::parts]:
         work.task(block, np.arange(block.size))()
     return time.perf_counter() - started
 
 
 def workers() -> None:
-    bare = bare_kernel_seconds(CROSSING)
-    one, two = (run_sweep(CROSSING, cores).seconds for cores in (1, 2))
-    print(f"Crossing sweep: bare kernels {bare:.1f} s, one worker {one:.1f} s, two {two:.1f} s")
-    print(f"  two workers are {one / two:.2f} times as fast as one")
-    print(
-        f"  the pipeline adds {one / bare - 1:.0%} on one worker, {2 * two / bare - 1:.0%} on two"
-    )
+    """Two bare processes show how much the machine's second core is worth."""
+    bare_one, one = bare_kernel_seconds(), run_sweep(CROSSING, cores=1).seconds
+    with ProcessPoolExecutor(2) as pool:
+        bare_two = mean(pool.map(bare_kernel_seconds, (0, 1), (2, 2)))
+    two = run_sweep(CROSSING, cores=2).seconds
+    print(f"Crossing sweep of {read_sweep('bench', CROSSING).size:,} points")
+    for cores, bare, run in ("one core", bare_one, one), ("two cores", bare_two, two):
+        print(
+            f"  {cores}: bare kernels {bare:.1f} s, riskcore run {run:.1f} s, {run / bare - 1:+.0%}"
+        )
+    print(f"  two are {one / two:.2f} times as fast as one; bare kernels {bare_one / bare_two:.2f}")
 
 
 def growth() -> None:

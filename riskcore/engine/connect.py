@@ -24,8 +24,16 @@ from riskcore.study.slurm import SlurmSettings
 _CONNECT_SECONDS = 5
 _PATIENCE_SECONDS = 120
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-# dask has workers return freed memory at once, and numpy then waits for fresh pages all the time.
-_KEEP_FREED_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
+_LOCAL_SETTINGS = {
+    # dask has workers return freed memory at once, and numpy then keeps waiting for fresh pages.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
+    # These watch on behalf of a dashboard, and take their time from the workers' cores.
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.scheduler.active-memory-manager.start": False,
+    "distributed.worker.memory.monitor-interval": "10s",
+}
 
 
 def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
@@ -33,7 +41,7 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     notify(f"Starting a local cluster with {cores} worker{'s' * (cores > 1)}")
     with ExitStack() as resources, _children_ignore_ctrl_c():
-        resources.enter_context(dask.config.set(_KEEP_FREED_MEMORY))
+        resources.enter_context(dask.config.set(_LOCAL_SETTINGS))
         cluster = resources.enter_context(
             LocalCluster(
                 n_workers=cores,

@@ -23,6 +23,8 @@ def one_line(text: str) -> str:
 
 def escape_markdown(text: str) -> str:
     """`text` on one line, safe in a heading, a table's cell or a sentence."""
+    if _NUMBER.fullmatch(text.removesuffix("†")):  # most cells of a long table
+        return text
     return _MARKUP.sub(r"\\\g<0>", one_line(text)).translate(_ENTITIES)
 
 
