@@ -55,9 +55,8 @@ def _require_number(raw: object) -> float:
     return number
 
 
-# Field types for pydantic classes, so that they read text as parameters do.
+# A field type for pydantic classes, so that they read text as parameters do.
 Number = Annotated[float, BeforeValidator(_require_number)]
-AnyCase = BeforeValidator(as_word)
 
 
 class Record(BaseModel):

@@ -36,7 +36,7 @@ def test_a_sweep_with_no_axis_but_the_solved_one_finds_its_cell(tmp_path):
         {"vertical_overlap": [0.4, 0.5]},
         {"speed_bin_kt": 2.5},
         {"separation_law": {"edges_nm": [0, 100], "weights": [1]}},
-        {"tau_model": {"name": "mod0", "times_min": [3]}},
+        {"tau_model": {"times_min": [3]}},
         {"speed_scale_kt": 5.6},
         {"solve": "separation_nm", "separation_nm": [20, 30], "interval_min": 4},
     ],
