@@ -3,13 +3,13 @@
 Name `same_track`, `crossing` or `angles` to run only those parts.
 """
 
-import sys
 from typing import Any
 
 import numpy as np
 
 import riskcore
 from benchmarks.kernels import CROSSING
+from benchmarks.parts import run_named
 from tests.models.circular343.direct import DEFAULTS, direct_risk
 
 LEAST_RISK = 1e-13
@@ -110,11 +110,5 @@ def angles() -> None:
         )
 
 
-def main() -> None:
-    for part in (same_track, crossing, angles):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            part()
-
-
 if __name__ == "__main__":
-    main()
+    run_named(same_track, crossing, angles)

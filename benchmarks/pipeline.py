@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import psutil
 
+from benchmarks.parts import run_named
 from riskcore.engine.work import risk_work
 from riskcore.study.sweep import read_sweep
 
@@ -111,11 +112,5 @@ def shipped() -> None:
     print(f"Shipped study on two cores: {cold:.1f} s into an empty folder, {again:.1f} s again")
 
 
-def main() -> None:
-    for part in (shipped, workers, growth):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            part()
-
-
 if __name__ == "__main__":
-    main()
+    run_named(shipped, workers, growth)

@@ -10,7 +10,7 @@ import numpy as np
 from riskcore.engine import questions
 from riskcore.engine.workers import Workers
 from riskcore.models.points import Floats
-from riskcore.study.sweep import DEFAULT_TLS, Sweep, read_sweep
+from riskcore.study.sweep import DEFAULT_TLS, read_sweep
 
 if TYPE_CHECKING:
     import xarray
@@ -35,10 +35,7 @@ def limit(model: str, solve: str, /, *, tls: float = DEFAULT_TLS, **parameters: 
 
     Give that parameter a list or a range to set where it is searched.
     """
-    question = _read(model, solve, tls, parameters)
-    if solve not in parameters:
-        question = questions.within_possible_range(question)
-    return questions.limit_at(question)
+    return questions.limit_at(questions.read_question(model, solve, _as_lists(parameters), tls))
 
 
 def sweep(
@@ -53,7 +50,7 @@ def sweep(
     from riskcore.engine.archive import limits_archive, risk_archive
     from riskcore.engine.netcdf import LIMITS_BESIDE_RISK
 
-    grid = _read(model, solve, tls, parameters)
+    grid = read_sweep("sweep", _as_lists(parameters) | {"model": model, "solve": solve}, tls)
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         dataset = xarray.load_dataset(risk_archive(grid, folder).write(Workers()))
@@ -65,11 +62,11 @@ def sweep(
     return dataset
 
 
-def _read(model: str, solve: str | None, tls: float, parameters: Mapping[str, Any]) -> Sweep:
+def _as_lists(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Python's other sequences count as the lists of a study file."""
     converted = {}
     for name, raw in parameters.items():
         if hasattr(raw, "__array__"):
             raw = np.asarray(raw).tolist()
         converted[name] = list(raw) if isinstance(raw, tuple | range) else raw
-    return read_sweep("sweep", converted | {"model": model, "solve": solve}, tls)
+    return converted

@@ -62,14 +62,10 @@ def solve(
       riskcore solve longitudinal interval_min separation_nm=30 rnp_nm=4 \\
           speed_scale_kt=5.5 speed_limit_kt=75
     """
-    from riskcore.engine.questions import limit_at, within_possible_range
+    from riskcore.engine.questions import limit_at, read_question
     from riskcore.models.values import label
-    from riskcore.study.sweep import read_sweep
 
-    given = _read_settings(settings)
-    question = read_sweep("question", given | {"model": model, "solve": parameter}, tls)
-    if parameter not in given:
-        question = within_possible_range(question)
+    question = read_question(model, parameter, _read_settings(settings), tls)
     limit = limit_at(question)
     if as_json:
         answer = {"limit": limit.value, "status": limit.status, "reason": limit.reason}

@@ -17,7 +17,7 @@ from riskcore.models.parameter import Parameter
 from riskcore.models.points import Column, Indices, Points
 from riskcore.models.registry import get_model
 from riskcore.models.values import Value
-from riskcore.study.sweep import Sweep
+from riskcore.study.sweep import Sweep, read_sweep
 
 
 @dataclass(frozen=True)
@@ -64,12 +64,13 @@ def outputs_at(model_name: str, given: Mapping[str, Any]) -> Arrays:
     return {output.name: arrays[output.name] for output in model.outputs}
 
 
-def within_possible_range(sweep: Sweep) -> Sweep:
-    """Cut impossible geometry off the safe end of a range that the user did not choose."""
-    name = str(sweep.solve)
-    search = sweep.model.parameter(name).search
-    if search is None or sweep.limit_dims or not sweep.model.reasons:
+def read_question(model: str, name: str, given: Mapping[str, Any], tls: object) -> Sweep:
+    """The search for one limit. A range that the user did not choose loses its impossible end."""
+    sweep = read_sweep("question", {**given, "model": model, "solve": name}, tls)
+    if name in given or sweep.limit_dims or not sweep.model.reasons:
         return sweep
+    search = sweep.model.parameter(name).search
+    assert search is not None
     possible = np.flatnonzero(evaluate(sweep.model, Points.of_grid(sweep.values))["reason"] == 0)
     if possible.size < 2:
         return sweep

@@ -1,6 +1,6 @@
 """Calling a model: defaults on the way in, and a check of what comes out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -13,10 +13,12 @@ from riskcore.models.values import Value, label
 T = TypeVar("T")
 
 
-def with_defaults(model: Model, given: Mapping[str, T]) -> dict[str, T | Value]:
+def with_defaults(
+    model: Model, given: Mapping[str, T], other_keys: Sequence[str] = ()
+) -> dict[str, T | Value]:
     """Every parameter in the model's order. Unknown and missing ones are refused."""
     for name in given:
-        model.parameter(name)
+        model.parameter(name, other_keys)
     complete: dict[str, T | Value] = {}
     for parameter in model.parameters:
         if parameter.name in given:

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
+from riskcore.models.circular343.parameters import SPEED, SPEED_SCALE
+from riskcore.models.parameter import Range
 from riskcore.monitoring import criteria
 from riskcore.monitoring.criteria import Criterion, Verdict
 from riskcore.monitoring.findings import Findings
@@ -17,9 +20,8 @@ from riskcore.monitoring.traffic import build_legs, build_pairs
 
 # The circular cuts the speed error off here where no Mach is assigned.
 USUAL_LIMIT_KT = 75.0
-NOMINAL_SPEED_KT = 480.0
-# The scales that the model accepts.
-_SMALLEST_SCALE_KT, _LARGEST_SCALE_KT = 0.1, 50.0
+NOMINAL_SPEED_KT = cast(float, SPEED.default)
+_ACCEPTED_SCALES_KT = cast(Range, SPEED_SCALE.numbers)
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,9 @@ class Assessment:
     def study_scale_kt(self) -> float | None:
         """The conservative end of the scale near the minimum, if the model can take it."""
         near = self.profile.near
-        if near is None or near.upper_kt > _LARGEST_SCALE_KT:
+        if near is None or near.upper_kt > _ACCEPTED_SCALES_KT.high:
             return None
-        return max(near.upper_kt, _SMALLEST_SCALE_KT)
+        return max(near.upper_kt, _ACCEPTED_SCALES_KT.low)
 
     @property
     def largest_error_kt(self) -> float:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from riskcore.engine.archive import RISK_FILE
 from riskcore.errors import InputError
 from riskcore.files import PARTIAL_SUFFIX, write_file
 
@@ -69,9 +70,9 @@ class OutputFolder:
     def leftovers(self, products: Iterable[str]) -> list[str]:
         """What looks like a result, but belongs to none of these products."""
         own = {name for product in products for name in self._entry(product)[1]}
-        patterns = ("*/risk.nc", "tables/*", "figures/*", "agreement.*")
+        patterns = (f"*/{RISK_FILE}", "tables/*", "figures/*", "agreement.*")
         found = {p.relative_to(self.path).as_posix() for x in patterns for p in self.path.glob(x)}
-        return sorted(name.removesuffix("/risk.nc") for name in found - own)
+        return sorted(name.removesuffix(f"/{RISK_FILE}") for name in found - own)
 
     def remove_partial_files(self) -> None:
         """Clear what a killed run left half written. Only the lock's holder may call this."""

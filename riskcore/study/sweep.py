@@ -71,10 +71,8 @@ def read_sweep(name: str, raw: Mapping[str, Any], tls: object = DEFAULT_TLS) -> 
         with within("solve"):
             given.setdefault(solve, default_steps(_solvable(model, solve)))
 
-    for key in given:
-        model.parameter(key, other_keys=("solve", "tls", "table"))
     values, dims = {}, []
-    for key, entry in with_defaults(model, given).items():
+    for key, entry in with_defaults(model, given, other_keys=("solve", "tls", "table")).items():
         parameter = model.parameter(key)
         if is_axis(parameter, entry):
             dims.append(key)
