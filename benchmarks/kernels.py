@@ -9,7 +9,8 @@ import numpy as np
 import riskcore
 from benchmarks.baseline import baseline_risk
 from riskcore.engine.blocks import Block
-from riskcore.engine.work import Work, limit_work, risk_work
+from riskcore.engine.computations import limit_work, risk_work
+from riskcore.engine.work import Work
 from riskcore.models.model import Arrays
 from riskcore.models.points import Indices
 from riskcore.pipeline.bundle import SHIPPED_STUDY

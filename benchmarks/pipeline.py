@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 
 from benchmarks.parts import run_named
-from riskcore.engine.work import risk_work
+from riskcore.engine.computations import risk_work
 from riskcore.study.sweep import read_sweep
 
 CROSSING = {

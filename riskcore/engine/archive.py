@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from riskcore.engine import netcdf, provenance
+from riskcore.engine.computations import limit_work, risk_work
 from riskcore.engine.fill import fill
-from riskcore.engine.work import Work, limit_work, risk_work
+from riskcore.engine.work import Work
 from riskcore.engine.workers import Workers
 from riskcore.study.sweep import Sweep
 

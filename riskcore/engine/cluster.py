@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from distributed import Client, Future, KilledWorker, wait
 
-from riskcore.engine.tasks import Code
+from riskcore.engine.code import Code
 from riskcore.engine.work import Task
 from riskcore.errors import RunError
 from riskcore.models.model import Arrays

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from riskcore.engine.blocks import MAX_BLOCK_POINTS
+from riskcore.engine.computations import limit_work
 from riskcore.engine.solver import Status
-from riskcore.engine.work import limit_work
 from riskcore.errors import InputError
 from riskcore.models.evaluation import evaluate, with_defaults
 from riskcore.models.model import Arrays, Model

@@ -10,10 +10,11 @@ import numpy as np
 
 from riskcore.engine import netcdf
 from riskcore.engine.blocks import Block
+from riskcore.engine.computations import limit_work, risk_work
 from riskcore.engine.consistency import contradictions
 from riskcore.engine.provenance import recorded_sweep
 from riskcore.engine.solver import TICKS_PER_UNIT
-from riskcore.engine.work import Task, Work, limit_work, risk_work
+from riskcore.engine.work import Task, Work
 from riskcore.engine.workers import Workers
 from riskcore.errors import InputError, within
 from riskcore.models.points import Floats, Indices, Points

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
 
-from riskcore.engine.tasks import Code
+from riskcore.engine.code import Code
 from riskcore.engine.work import Task
 from riskcore.models.model import Arrays
 

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.errors import InputError, suggest
+from riskcore.models.caution import Caution, Idle
 from riskcore.models.parameter import Parameter
-from riskcore.models.points import Points
+from riskcore.models.points import Floats, Points
 from riskcore.models.values import Value
 
 Axes: TypeAlias = Mapping[str, Sequence[Value]]
@@ -42,6 +44,12 @@ class Model:
     tasks keep those axes whole for as long as they can. `seconds_per_point` is a rough cost on
     the given grid, and only sizes tasks.
 
+    `cautions` and `idle` declare what is said beside a result; see `riskcore.models.caution`.
+
+    `scan_step` tells the solver how closely to look along the named parameter, for each of some
+    points that lack it: a step that cannot pass over a rise and fall of risk without showing a
+    local peak or dip. It is infinite where risk is known to be monotone.
+
     The order of `parameters` is the order of dimensions. `across` names those that a default
     table prefers for its columns.
     """
@@ -56,6 +64,9 @@ class Model:
     shares: tuple[str, ...] = ()
     seconds_per_point: Callable[[Axes], float] = lambda axes: 1e-5
     across: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+    idle: tuple[Idle, ...] = ()
+    scan_step: Callable[[Points, str], Floats] = lambda rows, name: np.full(rows.size, np.inf)
 
     def parameter(self, name: str, other_keys: Sequence[str] = ()) -> Parameter:
         """`other_keys` may also be what a misspelt name meant."""

@@ -44,6 +44,9 @@ class Parameter:
 
     `default` is None for a required parameter. `unit` is spelt as UDUNITS knows it. With
     `is_list`, one value is a list of `numbers`, and an axis is a list of such lists.
+
+    A parameter that is added after a release gives as `earlier` the value that reproduces the files
+    which do not record it. That value never changes, even if the default does.
     """
 
     name: str
@@ -55,6 +58,7 @@ class Parameter:
     structures: tuple[type[Structure], ...] = ()
     is_list: bool = False
     search: Search | None = None
+    earlier: Value | None = None
 
     @property
     def allowed(self) -> str:

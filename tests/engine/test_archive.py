@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import riskcore
-from riskcore.engine import work
+from riskcore.engine import computations
 from riskcore.engine.archive import limits_archive, risk_archive
 from riskcore.engine.provenance import FORMAT_VERSION
 from riskcore.engine.verify import verify
@@ -100,7 +100,7 @@ def test_an_impossible_point_is_missing_with_its_reason(tmp_path):
 
 
 def test_values_do_not_depend_on_the_blocks(archived, tmp_path, monkeypatch):
-    monkeypatch.setattr(work, "MAX_BLOCK_POINTS", 13)
+    monkeypatch.setattr(computations, "MAX_BLOCK_POINTS", 13)
     write(GRID, tmp_path)
     for name in ("risk.nc", "limits.nc"):
         assert xr.load_dataset(tmp_path / name).equals(xr.load_dataset(archived / name))

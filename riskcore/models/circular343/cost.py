@@ -2,9 +2,9 @@
 
 from statistics import fmean
 
-from riskcore.models.circular343.intervention import FEW_TIMES, Gamma, Law, law_and_pairs
+from riskcore.models.circular343.laws.intervention import FEW_TIMES, Gamma, Law, law_and_pairs
+from riskcore.models.circular343.laws.separation import Histogram
 from riskcore.models.circular343.parameters import numbers_on
-from riskcore.models.circular343.separation import Histogram
 from riskcore.models.model import Axes
 
 _SAME_TRACK_WINDOW_S = 1e-5

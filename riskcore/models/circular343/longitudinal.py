@@ -3,10 +3,10 @@
 import numpy as np
 
 from riskcore.models.circular343 import parameters as common
-from riskcore.models.circular343 import same_track
 from riskcore.models.circular343.cost import seconds_per_point
-from riskcore.models.circular343.intervention import check_pairs
-from riskcore.models.circular343.navigation import worst_over_onp
+from riskcore.models.circular343.integrals import same_track
+from riskcore.models.circular343.laws.intervention import check_pairs
+from riskcore.models.circular343.laws.navigation import worst_over_onp
 from riskcore.models.model import Arrays, Axes, Model
 from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Floats, Points
@@ -37,7 +37,7 @@ def _risk_at_onp(points: Points) -> Floats:
     if aligned.any():
         risk[aligned] = same_track.risk(points.take(np.flatnonzero(aligned)))
     if not aligned.all():
-        from riskcore.models.circular343 import crossing  # numba is slow to import
+        from riskcore.models.circular343.integrals import crossing  # numba is slow to import
 
         risk[~aligned] = crossing.risk(points.take(np.flatnonzero(~aligned)))
     return risk

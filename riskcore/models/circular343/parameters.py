@@ -1,8 +1,8 @@
 """The parameters and outputs that the models of the circular have in common."""
 
 from riskcore.errors import InputError
-from riskcore.models.circular343.intervention import MODELS, Gamma, Times
-from riskcore.models.circular343.separation import Histogram
+from riskcore.models.circular343.laws.intervention import MODELS, Gamma, Times
+from riskcore.models.circular343.laws.separation import Histogram
 from riskcore.models.model import Axes, Output
 from riskcore.models.parameter import Parameter, Range, Search
 

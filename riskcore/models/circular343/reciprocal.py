@@ -13,12 +13,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from riskcore.models.circular343 import laplace
 from riskcore.models.circular343 import parameters as common
-from riskcore.models.circular343.aircraft import collision_rate
-from riskcore.models.circular343.intervention import check_pairs
-from riskcore.models.circular343.navigation import lateral_density, worst_over_onp
-from riskcore.models.circular343.speed import SpeedLaw, cuts_around
+from riskcore.models.circular343.integrals import laplace
+from riskcore.models.circular343.laws.aircraft import collision_rate
+from riskcore.models.circular343.laws.intervention import check_pairs
+from riskcore.models.circular343.laws.navigation import lateral_density, worst_over_onp
+from riskcore.models.circular343.laws.speed import SpeedLaw, cuts_around
 from riskcore.models.model import Arrays, Axes, Model
 from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Floats, Indices, Points

@@ -11,9 +11,9 @@ from numpy.polynomial.legendre import leggauss
 
 from riskcore.errors import InputError
 from riskcore.models.circular343 import parameters as common
-from riskcore.models.circular343 import same_track
-from riskcore.models.circular343.intervention import check_pairs
-from riskcore.models.circular343.navigation import worst_over_onp
+from riskcore.models.circular343.integrals import same_track
+from riskcore.models.circular343.laws.intervention import check_pairs
+from riskcore.models.circular343.laws.navigation import worst_over_onp
 from riskcore.models.model import Arrays, Axes, Model
 from riskcore.models.parameter import Parameter, Range, Search
 from riskcore.models.points import Column, Floats, Points

@@ -7,14 +7,14 @@ import sys
 from tests.commands import CHECKOUT
 
 HELPER = """
-from riskcore.models.circular343.compiled import helper
+from riskcore.models.circular343.integrals.compiled import helper
 FACTOR = {}
 @helper
 def scaled(x):
     return FACTOR * x
 """
 ENTRY = """
-from riskcore.models.circular343.compiled import kernel
+from riskcore.models.circular343.integrals.compiled import kernel
 from toy_helper import scaled
 @kernel("f8(f8)")
 def entry(x):

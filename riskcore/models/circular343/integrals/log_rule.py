@@ -8,7 +8,7 @@ that `next_cell` asks for.
 
 import math
 
-from riskcore.models.circular343.compiled import helper, inlined
+from riskcore.models.circular343.integrals.compiled import helper, inlined
 from riskcore.models.points import Floats
 
 _MOST_CELLS = 200

@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from riskcore.models.circular343 import laplace
-from riskcore.models.circular343.speed import SpeedLaw, speed_laws
+from riskcore.models.circular343.integrals import laplace
+from riskcore.models.circular343.laws.speed import SpeedLaw, speed_laws
 from riskcore.models.points import Floats, Points
 
 # The risk of points whose first aircraft starts so many NM before the paths cross.

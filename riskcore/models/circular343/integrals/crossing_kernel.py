@@ -4,9 +4,15 @@ import math
 
 import numpy as np
 
-from riskcore.models.circular343.compiled import helper, inlined, kernel
-from riskcore.models.circular343.log_rule import CELLS_SHAPE, add_cell, middle_of, next_cell, settle
-from riskcore.models.circular343.strip import (
+from riskcore.models.circular343.integrals.compiled import helper, inlined, kernel
+from riskcore.models.circular343.integrals.log_rule import (
+    CELLS_SHAPE,
+    add_cell,
+    middle_of,
+    next_cell,
+    settle,
+)
+from riskcore.models.circular343.integrals.strip import (
     TABLE_SHAPE,
     Cases,
     critical_ratio,

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from riskcore.errors import InputError
-from riskcore.models.circular343.many_times import mean_over_times
-from riskcore.models.circular343.weights import check_weights
+from riskcore.models.circular343.integrals.many_times import mean_over_times
+from riskcore.models.circular343.laws.weights import check_weights
 from riskcore.models.model import Axes
 from riskcore.models.points import Column, Floats, Indices, Points
 from riskcore.models.values import Number, Structure, Value

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from riskcore.models.circular343 import laplace
+from riskcore.models.circular343.integrals import laplace
 from riskcore.models.model import Arrays
 from riskcore.models.points import Floats, Indices, Points
 

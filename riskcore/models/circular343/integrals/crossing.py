@@ -6,14 +6,14 @@ starts at S + d1 (1 − cos θ) along the second track and d1 sin θ − o acros
 
 import numpy as np
 
-from riskcore.models.circular343 import crossing_kernel, laplace
-from riskcore.models.circular343.aircraft import RATE_PARAMETERS, collision_rate
-from riskcore.models.circular343.intersection import largest_over_distance
-from riskcore.models.circular343.intervention import hourly_risk
-from riskcore.models.circular343.navigation import RANDOM_OFFSETS
-from riskcore.models.circular343.separation import mean_over_separation, narrowest_bin_nm
-from riskcore.models.circular343.speed import bin_widths_kt
-from riskcore.models.circular343.strip import Cases
+from riskcore.models.circular343.integrals import crossing_kernel, laplace
+from riskcore.models.circular343.integrals.intersection import largest_over_distance
+from riskcore.models.circular343.integrals.strip import Cases
+from riskcore.models.circular343.laws.aircraft import RATE_PARAMETERS, collision_rate
+from riskcore.models.circular343.laws.intervention import hourly_risk
+from riskcore.models.circular343.laws.navigation import RANDOM_OFFSETS
+from riskcore.models.circular343.laws.separation import mean_over_separation, narrowest_bin_nm
+from riskcore.models.circular343.laws.speed import bin_widths_kt
 from riskcore.models.points import Floats, Indices, Points
 
 _DEPENDS_ON = (

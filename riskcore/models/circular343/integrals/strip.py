@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from riskcore.models.circular343.compiled import helper, inlined
+from riskcore.models.circular343.integrals.compiled import helper, inlined
 from riskcore.models.points import Floats
 
 # The six terms of h cancel to within φ² of their size, where φ is the angle between the two

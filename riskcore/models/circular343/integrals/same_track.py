@@ -6,12 +6,12 @@ the integral of the along-track density g is [K(e − wH) − K(e)] / w.
 
 import numpy as np
 
-from riskcore.models.circular343 import laplace
-from riskcore.models.circular343.aircraft import RATE_PARAMETERS, collision_rate
-from riskcore.models.circular343.intervention import Gamma, hourly_risk
-from riskcore.models.circular343.navigation import lateral_density
-from riskcore.models.circular343.separation import mean_over_separation
-from riskcore.models.circular343.speed import SpeedLaw, cuts_around, speed_laws
+from riskcore.models.circular343.integrals import laplace
+from riskcore.models.circular343.laws.aircraft import RATE_PARAMETERS, collision_rate
+from riskcore.models.circular343.laws.intervention import Gamma, hourly_risk
+from riskcore.models.circular343.laws.navigation import lateral_density
+from riskcore.models.circular343.laws.separation import mean_over_separation
+from riskcore.models.circular343.laws.speed import SpeedLaw, cuts_around, speed_laws
 from riskcore.models.points import Floats, Indices, Points
 
 _DEPENDS_ON = (
@@ -94,7 +94,7 @@ def _overlap_time(
     """[K(e − wH) − K(e)] / w, averaged over H if it has a gamma part."""
     gap = edge - w * window
     if gamma:
-        from riskcore.models.circular343.gamma_excess import mean_excess
+        from riskcore.models.circular343.integrals.gamma_excess import mean_excess
 
         at_end = scale * mean_excess(gap / scale, w * (gamma.scale_min / 60 / scale), gamma.shape)
     else:

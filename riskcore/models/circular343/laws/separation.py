@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from riskcore.errors import InputError
-from riskcore.models.circular343.weights import check_weights
+from riskcore.models.circular343.laws.weights import check_weights
 from riskcore.models.points import Floats, Indices, Points
 from riskcore.models.values import Number, Structure
 

@@ -1,0 +1,1 @@
+"""The integrals of eq. 2: closed forms, quadrature rules and compiled kernels."""

@@ -1,0 +1,1 @@
+"""What is assumed of speed errors, intervention, navigation and initial separation."""
