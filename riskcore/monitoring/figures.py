@@ -9,7 +9,7 @@ from riskcore.monitoring.assessment import Assessment
 from riskcore.monitoring.criteria import ASSUMED_SCALES_KT
 from riskcore.monitoring.separations import EDGES_NM, SPAN_NM, measured_weights
 from riskcore.monitoring.speed_fit import closing_side, closing_tail
-from riskcore.reporting.style import COLOURS, encode, styled_figure
+from riskcore.reporting.figures.style import COLOURS, encode, styled_figure
 
 _DATA, _FIT, _STUDY, _REFERENCE = COLOURS[0], COLOURS[1], COLOURS[2], COLOURS[-1]
 _BIN_NM = 5.0

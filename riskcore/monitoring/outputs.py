@@ -8,7 +8,7 @@ from riskcore.monitoring.figures import PLOTS, draw_figures
 from riskcore.monitoring.findings import printable
 from riskcore.monitoring.folder import replace_files
 from riskcore.monitoring.local_study import study_text
-from riskcore.reporting.text_tables import csv_table
+from riskcore.reporting.text import csv_table
 
 _STUDY, _FINDINGS, _BELOW_MINIMUM = "study.yaml", "findings.csv", "below_minimum.csv"
 FILE_NAMES = (_STUDY, _FINDINGS, _BELOW_MINIMUM, *PLOTS)

@@ -58,16 +58,21 @@ def plan(study: Study, out: Path) -> list[Product]:
             products.append(Product("solve", f"{name}.limits", result, limits))
         results[name] = digest(result, sweep.tls, renderer)
         table = digest(results[name], study.layouts[name].model_dump_json())
-        rendering = Rendering("tables", "sweep_table_files", (name,))
+        rendering = Rendering("tables.files", "sweep_table_files", (name,))
         products.append(Product("tables", f"{name}.table", table, rendering))
 
     key_tables = [(n, results[t.sweep], t.model_dump_json()) for n, t in study.tables.items()]
     agreement = Rendering("agreement", "agreement_files", optional_files=("agreement.json",))
     return [
         *products,
-        Product("tables", "tables", digest(key_tables), Rendering("tables", "key_table_files")),
+        Product(
+            "tables", "tables", digest(key_tables), Rendering("tables.files", "key_table_files")
+        ),
         Product("compare", "agreement", digest(results), agreement),
         Product(
-            "report", "report", digest(results, study.text), Rendering("report", "report_files")
+            "report",
+            "report",
+            digest(results, study.text),
+            Rendering("pages.report", "report_files"),
         ),
     ]

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from riskcore.files import write_file
-from riskcore.reporting.report import report_files
+from riskcore.reporting.pages.report import report_files
 from tests.reporting.results import HOSTILE, HOSTILE_STUDY, compute
 
 # 24 columns of risks, which no page holds side by side.

@@ -8,7 +8,7 @@ from markdown_it import MarkdownIt
 
 from riskcore.engine.archive import limits_archive, risk_archive
 from riskcore.engine.workers import Workers
-from riskcore.reporting.tables import key_table_files, sweep_table_files
+from riskcore.reporting.tables.files import key_table_files, sweep_table_files
 from riskcore.study.study import parse_study
 
 OCEANIC = """

@@ -4,8 +4,8 @@ import re
 import numpy as np
 import xarray
 
-from riskcore.reporting.report import report_files
-from riskcore.reporting.summary import summary_text
+from riskcore.reporting.pages.report import report_files
+from riskcore.reporting.pages.summary import summary_text
 from tests.reporting.results import HOSTILE, OCEANIC, Page, compute
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import xarray
 
-from riskcore.reporting import tables
+from riskcore.reporting.tables import files as tables
 from tests.reporting.results import (
     AIRSPACE,
     HOSTILE,

@@ -10,7 +10,7 @@ from riskcore.published.comparison import Comparison, compare
 from riskcore.published.family import DASH, Family
 from riskcore.reporting.agreement import findings, scores
 from riskcore.reporting.agreement.page import Found, Section, count_text
-from riskcore.reporting.text_tables import csv_table, escape_markdown, markdown_table
+from riskcore.reporting.text import csv_table, escape_markdown, markdown_table
 from riskcore.study.study import Study
 
 _CSV_HEADER = (

@@ -11,7 +11,7 @@ from riskcore.published.comparison import Comparison
 from riskcore.published.family import DASH, NEVER_MET, Family, Reading
 from riskcore.reporting import wording
 from riskcore.reporting.numbers import risk_text
-from riskcore.reporting.tabulation import NEVER
+from riskcore.reporting.tables.table import NEVER
 
 Found: TypeAlias = Mapping[Family, Sequence[Comparison]]
 Columns: TypeAlias = Mapping[str, Callable[[Comparison], str]]

@@ -7,9 +7,9 @@ from itertools import zip_longest
 from pathlib import Path
 
 from riskcore.reporting import wording
-from riskcore.reporting.tables import MAX_CELLS, introduction, opening_tables, text_rows
-from riskcore.reporting.tabulation import Table, read_table
-from riskcore.reporting.text_tables import aligned_lines, one_line
+from riskcore.reporting.tables.files import MAX_CELLS, introduction, opening_tables, text_rows
+from riskcore.reporting.tables.table import Table, read_table
+from riskcore.reporting.text import aligned_lines, one_line
 from riskcore.study.study import Study
 
 _WIDTH = 100

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from riskcore.reporting import wording
-from riskcore.reporting.tabulation import MISSING, NOT_APPLICABLE, Table, read_table
-from riskcore.reporting.text_tables import csv_table, escape_markdown, markdown_table
+from riskcore.reporting.tables.table import MISSING, NOT_APPLICABLE, Table, read_table
+from riskcore.reporting.text import csv_table, escape_markdown, markdown_table
 from riskcore.study.study import Study
 from riskcore.study.view import View
 

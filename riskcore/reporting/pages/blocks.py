@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskcore.reporting import wording
-from riskcore.reporting.tabulation import Table
+from riskcore.reporting.tables.table import Table
 
 # In characters, with a cell's padding counted as three.
 _PAGE_WIDTH, _PADDING = 130, 3

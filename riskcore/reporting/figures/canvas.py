@@ -13,9 +13,9 @@ from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from riskcore.reporting.figures.style import encode, styled_figure
 from riskcore.reporting.numbers import number_text
-from riskcore.reporting.style import encode, styled_figure
-from riskcore.reporting.text_tables import one_line
+from riskcore.reporting.text import one_line
 
 # In inches. Fixed margins take half the time of a layout engine, and keep all plots one size.
 _WIDTH, _PLOT_HEIGHT, _LEFT, _RIGHT, _EDGE, _X_LABELS = 5.0, 2.4, 0.72, 0.2, 0.08, 0.5

@@ -13,15 +13,15 @@ from riskcore import __version__
 from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
 from riskcore.engine.netcdf import open_result
 from riskcore.reporting import wording
-from riskcore.reporting.automatic import automatic_figures
-from riskcore.reporting.canvas import Picture
-from riskcore.reporting.curves import curves_picture
+from riskcore.reporting.agreement.scatter import scatter_picture
+from riskcore.reporting.figures.automatic import automatic_figures
+from riskcore.reporting.figures.canvas import Picture
+from riskcore.reporting.figures.curves import curves_picture
 from riskcore.reporting.numbers import exact_text
-from riskcore.reporting.page_tables import blocks
-from riskcore.reporting.scatter import scatter_picture
-from riskcore.reporting.summary import summary_text
-from riskcore.reporting.tables import opening_tables, sweep_table
-from riskcore.reporting.tabulation import Table, read_table
+from riskcore.reporting.pages.blocks import blocks
+from riskcore.reporting.pages.summary import summary_text
+from riskcore.reporting.tables.files import opening_tables, sweep_table
+from riskcore.reporting.tables.table import Table, read_table
 from riskcore.study.describe import describe_values
 from riskcore.study.study import Study
 from riskcore.study.sweep import Sweep
@@ -98,7 +98,7 @@ def _sweep_part(study: Study, out: Path, sweep: Sweep) -> _SweepPart:
 
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("riskcore.reporting"),
+        loader=jinja2.PackageLoader("riskcore.reporting.pages"),
         autoescape=True,
         extensions=["jinja2.ext.do"],
         undefined=jinja2.StrictUndefined,

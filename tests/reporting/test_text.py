@@ -2,7 +2,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from riskcore.reporting.text_tables import aligned_lines, csv_table, markdown_table, one_line
+from riskcore.reporting.text import aligned_lines, csv_table, markdown_table, one_line
 from tests.reporting.results import HOSTILE, Page, csv_rows
 
 

@@ -12,10 +12,10 @@ from matplotlib.lines import Line2D
 from riskcore.engine.solver import Status
 from riskcore.models.points import Floats
 from riskcore.reporting import wording
-from riskcore.reporting.canvas import Picture, label_decades, picture, shortened
 from riskcore.reporting.cells import Cells, Searched, read_cells
+from riskcore.reporting.figures.canvas import Picture, label_decades, picture, shortened
+from riskcore.reporting.figures.style import COLOURS
 from riskcore.reporting.numbers import exact_text
-from riskcore.reporting.style import COLOURS
 from riskcore.study.view import LIMIT, View
 
 _MARKERS = "osDP*hp<>"

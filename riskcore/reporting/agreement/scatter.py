@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from riskcore.reporting.canvas import Picture, label_decades, picture
+from riskcore.reporting.figures.canvas import Picture, label_decades, picture
 
 _MARKERS = "oxs+^d"
 # Beyond this, dots are drawn as an image, which keeps the file small and the page quick.

@@ -1,0 +1,1 @@
+"""Results as rows and columns: Markdown, CSV and the workbook."""
