@@ -57,11 +57,11 @@ def monitor(
       riskcore monitor reports.csv --separation-nm 30 --latency latencies.csv
     """
     from riskcore.models.registry import get_model
-    from riskcore.monitoring.assessment import assess
-    from riskcore.monitoring.findings import printable
-    from riskcore.monitoring.folder import check_folder
-    from riskcore.monitoring.outputs import FILE_NAMES, write_outputs
-    from riskcore.monitoring.summary import as_data, as_text
+    from riskcore.monitoring.analysis.assessment import assess
+    from riskcore.monitoring.output.folder import check_folder
+    from riskcore.monitoring.output.outputs import FILE_NAMES, write_outputs
+    from riskcore.monitoring.output.summary import as_data, as_text
+    from riskcore.monitoring.reading.findings import printable
 
     # The model reads both numbers, so that the study is one that it accepts.
     model = get_model("longitudinal")

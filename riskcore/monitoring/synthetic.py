@@ -12,7 +12,7 @@ import pandas as pd
 
 from riskcore.files import write_file
 from riskcore.models.points import Floats
-from riskcore.monitoring.traffic import METRES_PER_NM, WGS84
+from riskcore.monitoring.analysis.traffic import METRES_PER_NM, WGS84
 
 _START = np.datetime64("2026-01-05T00:00:00", "s")
 _SPEED_KT = 480.0

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from riskcore.monitoring.assessment import assess
+from riskcore.monitoring.analysis.assessment import assess
 
 HEADER = "flight,waypoint,latitude,longitude,flight_level,time,estimated_time,mach_assigned"
 # Ten degrees of the equator, from the WGS 84 radius of 6,378,137 m.

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from riskcore.monitoring.criteria import latency_criteria, separation_criteria
-from riskcore.monitoring.latencies import MEASURES
+from riskcore.monitoring.analysis.criteria import latency_criteria, separation_criteria
+from riskcore.monitoring.reading.latencies import MEASURES
 from riskcore.monitoring.synthetic import simulate_reports
 from tests.monitoring.samples import assessed
 

@@ -1,8 +1,8 @@
 import pytest
 
 from riskcore.errors import InputError
-from riskcore.monitoring.findings import Findings
-from riskcore.monitoring.latencies import read_latencies
+from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.reading.latencies import read_latencies
 from tests.monitoring.samples import lines_of, save
 
 

@@ -6,11 +6,11 @@ import pytest
 import yaml
 
 from riskcore.errors import InputError
-from riskcore.monitoring.assessment import assess
-from riskcore.monitoring.folder import replace_files
-from riskcore.monitoring.local_study import study_text
-from riskcore.monitoring.outputs import write_outputs
-from riskcore.monitoring.summary import as_data, as_text
+from riskcore.monitoring.analysis.assessment import assess
+from riskcore.monitoring.output.folder import replace_files
+from riskcore.monitoring.output.local_study import study_text
+from riskcore.monitoring.output.outputs import write_outputs
+from riskcore.monitoring.output.summary import as_data, as_text
 from riskcore.monitoring.synthetic import example_files, simulate_reports
 from riskcore.study.study import parse_study
 from tests.commands import CHECKOUT

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskcore.errors import InputError
-from riskcore.monitoring import cells
-from riskcore.monitoring.findings import Findings
-from riskcore.monitoring.reports import read_reports
+from riskcore.monitoring.reading import cells
+from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.reading.reports import read_reports
 from riskcore.monitoring.synthetic import simulate_reports
 from tests.monitoring.samples import HEADER, assessed, flight, lines_of, save
 

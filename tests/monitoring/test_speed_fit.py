@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
-from riskcore.monitoring.speed_fit import closing_tail, fit_scale
+from riskcore.monitoring.analysis.speed_fit import closing_tail, fit_scale
 
 
 def stream(random, flights, legs=1, scale_kt=3.0):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from riskcore.monitoring.cautions import cautions
+from riskcore.monitoring.analysis.cautions import cautions
 from riskcore.monitoring.synthetic import simulate_reports
 from tests.monitoring.samples import assessed
 

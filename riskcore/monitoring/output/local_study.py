@@ -5,11 +5,11 @@ import textwrap
 
 from riskcore import __version__
 from riskcore.models.values import label
-from riskcore.monitoring.assessment import NOMINAL_SPEED_KT, USUAL_LIMIT_KT, Assessment
-from riskcore.monitoring.cautions import cautions
-from riskcore.monitoring.criteria import Verdict
-from riskcore.monitoring.findings import printable
-from riskcore.monitoring.separations import EDGES_NM, SPAN_NM, measured_weights
+from riskcore.monitoring.analysis.assessment import NOMINAL_SPEED_KT, USUAL_LIMIT_KT, Assessment
+from riskcore.monitoring.analysis.cautions import cautions
+from riskcore.monitoring.analysis.criteria import Verdict
+from riskcore.monitoring.analysis.separations import EDGES_NM, SPAN_NM, measured_weights
+from riskcore.monitoring.reading.findings import printable
 
 # A wide law needs a wider cut-off, or the cut-off would take away the tail that was fitted.
 _FEWEST_SCALES_TO_LIMIT = 10

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from riskcore.monitoring import cells
-from riskcore.monitoring.findings import Findings
-from riskcore.monitoring.table import Cells, read_table
-from riskcore.monitoring.times import read_times
+from riskcore.monitoring.reading import cells
+from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.reading.table import Cells, read_table
+from riskcore.monitoring.reading.times import read_times
 
 REQUIRED = ("flight", "waypoint", "latitude", "longitude", "flight_level", "time")
 _SPELLINGS = {

@@ -11,8 +11,8 @@ import numpy as np
 
 from riskcore.errors import InputError
 from riskcore.models.points import Floats
-from riskcore.monitoring.cells import number
-from riskcore.monitoring.table import Cells, Table
+from riskcore.monitoring.reading.cells import number
+from riskcore.monitoring.reading.table import Cells, Table
 
 DAY_S = 86_400
 _SPREADSHEET_1970 = 25_569

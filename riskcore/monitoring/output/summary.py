@@ -5,11 +5,11 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
-from riskcore.monitoring.assessment import Assessment
-from riskcore.monitoring.cautions import cautions
-from riskcore.monitoring.criteria import Criterion, Verdict
-from riskcore.monitoring.findings import Findings, printable
-from riskcore.monitoring.speed_fit import Fit
+from riskcore.monitoring.analysis.assessment import Assessment
+from riskcore.monitoring.analysis.cautions import cautions
+from riskcore.monitoring.analysis.criteria import Criterion, Verdict
+from riskcore.monitoring.analysis.speed_fit import Fit
+from riskcore.monitoring.reading.findings import Findings, printable
 
 _SHOWN_LINES, _SHOWN_PAIRS = 10, 5
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from riskcore.errors import InputError
 from riskcore.files import read_text
 from riskcore.models.points import Floats, Indices
-from riskcore.monitoring.findings import Findings, printable
+from riskcore.monitoring.reading.findings import Findings, printable
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_LINES = 100

@@ -7,9 +7,9 @@ import numpy as np
 
 from riskcore.errors import InputError
 from riskcore.models.points import Floats
-from riskcore.monitoring.cells import number
-from riskcore.monitoring.findings import Findings
-from riskcore.monitoring.table import Cells, Table, read_table
+from riskcore.monitoring.reading.cells import number
+from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.reading.table import Cells, Table, read_table
 
 MEASURES = ("adsc", "actp", "acp", "port")
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")

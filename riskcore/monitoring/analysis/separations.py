@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from riskcore.models.points import Floats
-from riskcore.monitoring.shares import effective_size, upper_bound
-from riskcore.monitoring.speed_fit import CONFIDENCE
+from riskcore.monitoring.analysis.shares import effective_size, upper_bound
+from riskcore.monitoring.analysis.speed_fit import CONFIDENCE
 
 SPAN_NM = 250.0
 # Risk falls steeply with separation, so the bins are narrowest at the minimum.

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from riskcore.models.points import Floats
-from riskcore.monitoring.shares import effective_size, lower_bound, upper_bound
-from riskcore.monitoring.speed_fit import CONFIDENCE
+from riskcore.monitoring.analysis.shares import effective_size, lower_bound, upper_bound
+from riskcore.monitoring.analysis.speed_fit import CONFIDENCE
 
 # Each limit with the share that may lie beyond it.
 _MACH_KT = ((7.4, 0.05), (11.5, 0.01), (17.2, 0.001))

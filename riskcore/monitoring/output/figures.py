@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axes import Axes
 
-from riskcore.monitoring.assessment import Assessment
-from riskcore.monitoring.criteria import ASSUMED_SCALES_KT
-from riskcore.monitoring.separations import EDGES_NM, SPAN_NM, measured_weights
-from riskcore.monitoring.speed_fit import closing_side, closing_tail
+from riskcore.monitoring.analysis.assessment import Assessment
+from riskcore.monitoring.analysis.criteria import ASSUMED_SCALES_KT
+from riskcore.monitoring.analysis.separations import EDGES_NM, SPAN_NM, measured_weights
+from riskcore.monitoring.analysis.speed_fit import closing_side, closing_tail
 from riskcore.reporting.figures.style import COLOURS, encode, styled_figure
 
 _DATA, _FIT, _STUDY, _REFERENCE = COLOURS[0], COLOURS[1], COLOURS[2], COLOURS[-1]

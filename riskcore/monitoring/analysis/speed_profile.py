@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import optimize, stats
 
 from riskcore.models.points import Floats
-from riskcore.monitoring.rounding import without_rounding
-from riskcore.monitoring.speed_fit import FEWEST_COUPLES, Fit, closing_side, fit_scale
+from riskcore.monitoring.analysis.rounding import without_rounding
+from riskcore.monitoring.analysis.speed_fit import FEWEST_COUPLES, Fit, closing_side, fit_scale
 
 SLICE_MIN = 3.0
 _SLICES = 20

@@ -14,7 +14,7 @@ from scipy import optimize
 from scipy.interpolate import BSpline
 
 from riskcore.models.points import Floats
-from riskcore.monitoring.speed_fit import Fit, closing_tail, score
+from riskcore.monitoring.analysis.speed_fit import Fit, closing_tail, score
 
 _NOISE = BSpline.basis_element(np.arange(-2.0, 3.0), extrapolate=False)
 # The law of u = |w|/λ on cells, which narrow towards 0.

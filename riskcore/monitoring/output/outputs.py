@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from riskcore.monitoring.assessment import Assessment
-from riskcore.monitoring.figures import PLOTS, draw_figures
-from riskcore.monitoring.findings import printable
-from riskcore.monitoring.folder import replace_files
-from riskcore.monitoring.local_study import study_text
+from riskcore.monitoring.analysis.assessment import Assessment
+from riskcore.monitoring.output.figures import PLOTS, draw_figures
+from riskcore.monitoring.output.folder import replace_files
+from riskcore.monitoring.output.local_study import study_text
+from riskcore.monitoring.reading.findings import printable
 from riskcore.reporting.text import csv_table
 
 _STUDY, _FINDINGS, _BELOW_MINIMUM = "study.yaml", "findings.csv", "below_minimum.csv"

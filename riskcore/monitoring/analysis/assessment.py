@@ -9,14 +9,14 @@ import pandas as pd
 
 from riskcore.models.circular343.parameters import SPEED, SPEED_SCALE
 from riskcore.models.parameter import Range
-from riskcore.monitoring import criteria
-from riskcore.monitoring.criteria import Criterion, Verdict
-from riskcore.monitoring.findings import Findings
-from riskcore.monitoring.latencies import read_latencies
-from riskcore.monitoring.reports import read_reports
-from riskcore.monitoring.separations import within_span
-from riskcore.monitoring.speed_profile import Profile, fit_profile
-from riskcore.monitoring.traffic import build_legs, build_pairs
+from riskcore.monitoring.analysis import criteria
+from riskcore.monitoring.analysis.criteria import Criterion, Verdict
+from riskcore.monitoring.analysis.separations import within_span
+from riskcore.monitoring.analysis.speed_profile import Profile, fit_profile
+from riskcore.monitoring.analysis.traffic import build_legs, build_pairs
+from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.reading.latencies import read_latencies
+from riskcore.monitoring.reading.reports import read_reports
 
 # The circular cuts the speed error off here where no Mach is assigned.
 USUAL_LIMIT_KT = 75.0

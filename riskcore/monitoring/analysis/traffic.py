@@ -5,7 +5,7 @@ import pandas as pd
 from pyproj import Geod
 
 from riskcore.models.points import Floats
-from riskcore.monitoring.findings import Findings
+from riskcore.monitoring.reading.findings import Findings
 
 WGS84 = Geod(ellps="WGS84")
 METRES_PER_NM = 1852.0

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from riskcore.errors import InputError, RunError
 from riskcore.files import write_file
-from riskcore.monitoring.findings import printable
+from riskcore.monitoring.reading.findings import printable
 
 # The digest of every file ever written here. It only grows, and before the files are written, so
 # a run that is cut off leaves nothing that the next would take for the user's.

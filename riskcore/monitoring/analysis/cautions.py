@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskcore.monitoring.assessment import Assessment
-from riskcore.monitoring.criteria import ASSUMED_SCALES_KT
-from riskcore.monitoring.shares import effective_size, lower_bound
-from riskcore.monitoring.speed_fit import FEWEST_COUPLES, Fit, closing_side, closing_tail
-from riskcore.monitoring.speed_profile import SLICE_MIN, Profile
+from riskcore.monitoring.analysis.assessment import Assessment
+from riskcore.monitoring.analysis.criteria import ASSUMED_SCALES_KT
+from riskcore.monitoring.analysis.shares import effective_size, lower_bound
+from riskcore.monitoring.analysis.speed_fit import FEWEST_COUPLES, Fit, closing_side, closing_tail
+from riskcore.monitoring.analysis.speed_profile import SLICE_MIN, Profile
 
 # The law puts about one closing pair in 1,500 beyond this many scales.
 _FAR_SCALES = 9

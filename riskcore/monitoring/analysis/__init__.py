@@ -1,0 +1,1 @@
+"""From clean reports to legs, pairs, fits, verdicts and cautions."""

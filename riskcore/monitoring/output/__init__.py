@@ -1,0 +1,1 @@
+"""From an assessment to its summary, study, plots and report."""

@@ -1,0 +1,1 @@
+"""From the files that agencies hold to clean reports and latencies."""
