@@ -59,6 +59,16 @@ sweeps:
     onp: [0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4, 6, 8, 10]
     table: {title: Risk against ONP and angle, across: onp}
 
+  speed_scales:                                # Tables 3.9 and 3.10; same_track has their 2.5 kt
+    <<: *circular
+    separation_nm: [20, 30]
+    rnp_nm: [2, 4]
+    speed_scale_kt: [4.5, 5.5, 6.5]
+    speed_limit_kt: [50, 80, 100]
+    offset_nm: [0, 1]
+    tau_model: [mod0, mod1, mod2, mod3]
+    table: {title: "Tables 3.9 and 3.10, other speed scales"}
+
   reciprocal:                                  # Table 3.12
     model: reciprocal
     separation_nm: [20, 30]

@@ -1,17 +1,19 @@
 """Each published cell that a study covers, beside its computed value."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 from riskcore.published import faa, icao
 from riskcore.published.family import DASH, Cell, Family, Reading
 from riskcore.published.lookup import Answer, look_up
 from riskcore.published.wanted import Query
 from riskcore.study.study import Study
+from riskcore.study.sweep import Sweep
 
 FAMILIES = (*icao.FAMILIES, *faa.FAMILIES)
 TOLERANCE_MIN = 1.0
@@ -21,6 +23,9 @@ RESOLUTION_MIN = 0.1
 _DASH_REFUSAL = "forbidden_layout"
 # Columns that every query takes as they stand.
 _ALWAYS_AS_PRINTED = ("separation_nm", "rnp_nm", "speed_scale_kt", "speed_limit_kt", "tau_model")
+
+# By the names of a family and a reading, then by the cell's place among the family's cells.
+Coverage: TypeAlias = Mapping[tuple[str, str], Mapping[int, Answer]]
 
 
 class Outcome(StrEnum):
@@ -62,7 +67,7 @@ class Comparison:
         """Computed less printed: in minutes for an interval, else as a share of the print."""
         computed, printed = self.answers[reading.name].value, self.cell.value
         if self.family.ceiling_min:
-            return round(computed - printed, 6)
+            return round((min(computed, printed) if self.cell.at_least else computed) - printed, 6)
         return computed / printed - 1 if printed else math.nan
 
     def outcome(self, reading: Reading) -> Outcome:
@@ -109,31 +114,40 @@ class Comparison:
 
 def compare(study: Study, out: Path) -> list[Comparison]:
     """The cells that the study's results in `out` cover, in the order of the publications."""
-    return [found for family in FAMILIES for found in _compare_family(family, study, out)]
+    return merge(covered(sweep, out / name) for name, sweep in study.sweeps.items())
 
 
-def _compare_family(family: Family, study: Study, out: Path) -> Iterator[Comparison]:
-    sweeps = [sweep for sweep in study.sweeps.values() if sweep.model.name == family.model]
-    if not sweeps:
-        return
-    # Most cells are ruled out by their own columns, which keeps a small study quick.
-    cells = family.cells()
-    for name in _ALWAYS_AS_PRINTED:
-        held = {value for sweep in sweeps for value in sweep.values.get(name, ())}
-        cells = [cell for cell in cells if name not in cell.inputs or cell.inputs[name] in held]
-    plain = [family.query(cell) for cell in cells]
-    answers: list[dict[str, Answer]] = [{} for _ in cells]
-    for reading in family.readings:
-        queries = [
-            Query(query.output, {**query.where, **reading.changes(cell)})
-            for cell, query in zip(cells, plain, strict=True)
-        ]
-        for sweep in sweeps:
-            for number, answer in look_up(family, queries, sweep, out / sweep.name).items():
-                # Sweeps differ only in how many angles of a band they hold. The worst counts.
-                known = answers[number].get(reading.name)
-                if known is None or answer.value < known.value:
-                    answers[number][reading.name] = answer
-    for cell, found in zip(cells, answers, strict=True):
-        if found:
-            yield Comparison(family, cell, found)
+def covered(sweep: Sweep, folder: Path) -> Coverage:
+    """What one sweep's results in `folder` say of the published cells."""
+    coverage = {}
+    for family in (family for family in FAMILIES if family.model == sweep.model.name):
+        # Most cells are ruled out by their own columns, which keeps a small sweep quick.
+        cells = dict(enumerate(family.cells()))
+        for name in _ALWAYS_AS_PRINTED:
+            held = {None, *sweep.values.get(name, ())}
+            cells = {n: cell for n, cell in cells.items() if cell.inputs.get(name) in held}
+        plain = {number: family.query(cell) for number, cell in cells.items()}
+        for reading in family.readings:
+            queries = {
+                number: Query(query.output, {**query.where, **reading.changes(cells[number])})
+                for number, query in plain.items()
+            }
+            if answers := look_up(family, queries, sweep, folder):
+                coverage[family.name, reading.name] = answers
+    return coverage
+
+
+def merge(coverages: Iterable[Coverage]) -> list[Comparison]:
+    """Sweeps differ only in how many angles of a band they hold, so the lowest answer counts."""
+    found: dict[str, dict[int, dict[str, Answer]]] = {family.name: {} for family in FAMILIES}
+    for coverage in coverages:
+        for (family_name, reading), answers in coverage.items():
+            for number, answer in answers.items():
+                known = found[family_name].setdefault(number, {})
+                if reading not in known or answer.value < known[reading].value:
+                    known[reading] = answer
+    return [
+        Comparison(family, family.cells()[number], answers)
+        for family in FAMILIES
+        for number, answers in sorted(found[family.name].items())
+    ]

@@ -11,7 +11,7 @@ from riskcore.models.values import Value, as_number
 from riskcore.published.wanted import Query, Wanted
 
 DASH = "--"
-NEVER_MET = "nan"
+NEVER_MET = ("nan", "<0")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,12 @@ class Cell:
         """An interval that is never met counts as 0, and a dash is NaN."""
         if self.printed == DASH:
             return math.nan
-        return 0.0 if self.printed == NEVER_MET else float(self.printed.removeprefix(">="))
+        return 0.0 if self.printed in NEVER_MET else float(self.printed.lstrip(">="))
+
+    @property
+    def at_least(self) -> bool:
+        """Whether the print says only that the interval is this long or longer."""
+        return self.printed.startswith(">")
 
     def number(self, name: str) -> float:
         value = self.inputs[name]
@@ -75,6 +80,10 @@ class Family:
         return f"{self.publication}, {self.title}"
 
     def cells(self) -> list[Cell]:
+        return self._cells
+
+    @cached_property
+    def _cells(self) -> list[Cell]:
         quantity = "interval_min" if self.ceiling_min else "risk"
         return [cell for name in self.files for cell in _read(name, quantity) if self.keep(cell)]
 

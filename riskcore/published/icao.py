@@ -1,6 +1,7 @@
 """The cells of ICAO Circular 343 and of PANS-ATM 5.4.2.9, as points of the models."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from riskcore.published.family import Cell, Family, Reading, setting
 from riskcore.published.wanted import ANY, Query, Wanted, WorstOf
@@ -56,6 +57,24 @@ CROSSING = Family(
     _TLS,
     ceiling_min=30,
     explain=_explain_crossing,
+)
+
+
+def _sensitivity(table: str, title: str, explanation: str = "unexplained") -> Family:
+    return replace(
+        SAME_TRACK,
+        title=f"Table {table}, {title}",
+        files=("icao_343_sensitivity",),
+        readings=(CONVERGED,),
+        keep=lambda cell: cell.table == table,
+        explain=lambda cell: explanation,
+    )
+
+
+# No convention was inferred from these two tables, so they test the model out of sample.
+OUT_OF_SAMPLE = (
+    _sensitivity("3.9", "no offset", "unexplained; the whole table is shorter than computed"),
+    _sensitivity("3.10", "1 NM offset"),
 )
 RECIPROCAL = Family(
     CIRCULAR,
@@ -116,6 +135,6 @@ PANS_ATM = tuple(
     )
 )
 
-INTERVALS = (SAME_TRACK, CROSSING, RECIPROCAL)
+INTERVALS = (SAME_TRACK, CROSSING, *OUT_OF_SAMPLE, RECIPROCAL)
 RISKS = (RECIPROCAL_RISKS, EARLIER_RISKS)
 FAMILIES = (*INTERVALS, *RISKS, *PANS_ATM)

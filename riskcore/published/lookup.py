@@ -13,7 +13,7 @@ from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
 from riskcore.engine.netcdf import open_result
 from riskcore.engine.solver import Status
 from riskcore.published.family import Family
-from riskcore.published.wanted import Place, Query, locate
+from riskcore.published.wanted import Place, Queries, locate
 from riskcore.study.sweep import Sweep
 
 _SOLVED_FOR = "interval_min"
@@ -31,9 +31,7 @@ class Answer:
     refusal: str = ""
 
 
-def look_up(
-    family: Family, queries: Sequence[Query], sweep: Sweep, folder: Path
-) -> dict[int, Answer]:
+def look_up(family: Family, queries: Queries, sweep: Sweep, folder: Path) -> dict[int, Answer]:
     """The answers that the sweep holds, by the number of their query."""
     if family.ceiling_min is None:
         return dict(_outputs(queries, sweep, folder))
@@ -42,7 +40,7 @@ def look_up(
     return _intervals(queries, sweep, folder, family.ceiling_min)
 
 
-def _outputs(queries: Sequence[Query], sweep: Sweep, folder: Path) -> Iterator[tuple[int, Answer]]:
+def _outputs(queries: Queries, sweep: Sweep, folder: Path) -> Iterator[tuple[int, Answer]]:
     by_output = defaultdict(list)
     for number, place in locate(sweep, queries, skip=None):
         by_output[queries[number].output].append((number, place))
@@ -57,7 +55,7 @@ def _outputs(queries: Sequence[Query], sweep: Sweep, folder: Path) -> Iterator[t
 
 
 def _intervals(
-    queries: Sequence[Query], sweep: Sweep, folder: Path, ceiling_min: float
+    queries: Queries, sweep: Sweep, folder: Path, ceiling_min: float
 ) -> dict[int, Answer]:
     found = list(locate(sweep, queries, skip=_SOLVED_FOR))
     if not found:

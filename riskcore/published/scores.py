@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from riskcore.models.points import Floats
+from riskcore.published import icao
 from riskcore.published.comparison import Comparison, Outcome
-from riskcore.published.family import Reading
+from riskcore.published.family import Family, Reading
 
 
 @dataclass(frozen=True)
@@ -40,11 +42,19 @@ def _usual_speed_limit(found: Comparison) -> bool:
 
 def is_number(found: Comparison) -> bool:
     """Whether an interval is printed as one, and not as never or always met."""
-    return 0 < found.cell.value < (found.family.ceiling_min or 0)
+    return 0 < found.cell.value < (found.family.ceiling_min or 0) and not found.cell.at_least
 
 
+Subsets: TypeAlias = dict[str, Callable[[Comparison], bool]]
 # The circular's own limits are 50 and 75 kt. At 25 kt its coarse speed grid shows most.
-SPEED_LIMIT_SUBSETS: dict[str, Callable[[Comparison], bool]] = {
+SPEED_LIMIT_SUBSETS: Subsets = {
     "speed limit ≥ 50 kt": _usual_speed_limit,
     "those printed as a number": lambda found: _usual_speed_limit(found) and is_number(found),
+}
+_NUMBERS: Subsets = {"those printed as a number": is_number}
+# The parts of a family that are also scored on their own.
+SUBSETS: dict[Family, Subsets] = {
+    icao.SAME_TRACK: SPEED_LIMIT_SUBSETS,
+    icao.CROSSING: SPEED_LIMIT_SUBSETS,
+    **dict.fromkeys(icao.OUT_OF_SAMPLE, _NUMBERS),
 }

@@ -1,7 +1,7 @@
 """What a published cell asks of a sweep, and where on the sweep's axes that is."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
@@ -38,7 +38,10 @@ class Query:
     where: Mapping[str, Wanted]
 
 
-def locate(sweep: Sweep, queries: Sequence[Query], skip: str | None) -> Iterator[tuple[int, Place]]:
+Queries: TypeAlias = Mapping[int, Query]
+
+
+def locate(sweep: Sweep, queries: Queries, skip: str | None) -> Iterator[tuple[int, Place]]:
     """The number of each query that the sweep covers, with each place on its axes that it needs.
 
     The axis `skip` is the one solved for.
@@ -53,7 +56,7 @@ def locate(sweep: Sweep, queries: Sequence[Query], skip: str | None) -> Iterator
     # Only an axis or a changed value can differ from a default that a query leaves out.
     changed = {name: defaults[name] for name in axes if sweep.values[name] != (defaults[name],)}
     dims = [name for name in sweep.dims if name != skip]
-    for number, query in enumerate(queries):
+    for number, query in queries.items():
         found = {}
         for name, wanted in (changed | dict(query.where)).items():
             found[name] = positions(name, wanted)

@@ -5,7 +5,7 @@ import tracemalloc
 import pytest
 
 import riskcore
-from riskcore.engine import work
+from riskcore.engine import computations
 from riskcore.published import faa, icao
 from riskcore.published.comparison import Comparison, Outcome, compare
 from riskcore.published.lookup import Answer
@@ -103,12 +103,12 @@ def test_a_range_that_only_bounds_the_limit_covers_nothing(tmp_path, change, sta
 def test_a_band_needs_both_of_its_ends(wanted, angles):
     sweep = read_sweep("mine", OCEANIC | {"angle_deg": [0, 5, 20, 45, 90]})
     where = {name: sweep.values[name][0] for name in OCEANIC if name in sweep.values}
-    places = locate(sweep, [Query("limit", where | {"angle_deg": wanted})], "interval_min")
+    places = locate(sweep, {0: Query("limit", where | {"angle_deg": wanted})}, "interval_min")
     assert [sweep.values["angle_deg"][i] for _, (i,) in places] == angles
 
 
 def test_values_come_from_the_right_place_in_a_file_of_many_chunks(tmp_path, monkeypatch):
-    monkeypatch.setattr(work, "MAX_BLOCK_POINTS", 4)
+    monkeypatch.setattr(computations, "MAX_BLOCK_POINTS", 4)
     axes = {"separation_nm": [3, 4, 5, 6, 8, 9, 10], "spacing_nm": [5, 7, 10, 20]}
     rates = [c for c in compared(tmp_path, a=ROUTES | axes) if c.cell.quantity in faa.RATES]
     assert len(rates) == 12
@@ -120,7 +120,7 @@ def test_values_come_from_the_right_place_in_a_file_of_many_chunks(tmp_path, mon
 
 
 def test_memory_follows_the_chunk_and_not_the_sweep(tmp_path, monkeypatch):
-    monkeypatch.setattr(work, "MAX_BLOCK_POINTS", 20_000)
+    monkeypatch.setattr(computations, "MAX_BLOCK_POINTS", 20_000)
     axes = {
         "route_width_nm": {"from": 0.1, "to": 100, "step": 0.1},
         "speed_kt": {"from": 1, "to": 1000, "step": 1},

@@ -3,25 +3,58 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
 
-from riskcore.models.values import label
-from riskcore.published.comparison import Comparison, compare
+from riskcore.models.values import Value, label
+from riskcore.published.comparison import Comparison, Coverage, covered, merge
 from riskcore.published.family import DASH, Family
+from riskcore.published.lookup import Answer
 from riskcore.reporting.agreement import findings, scores
 from riskcore.reporting.agreement.page import Found, Section, count_text
 from riskcore.reporting.text import csv_table, escape_markdown, markdown_table
 from riskcore.study.study import Study
+from riskcore.study.sweep import Sweep
 
+_SWEEP_FILE = "agreement.json"
 _CSV_HEADER = (
     "publication", "table", "inputs", "quantity", "reading", "sweep", "printed", "computed",
     "difference", "difference_unit", "status", "outcome", "less_safe", "reason",
 )  # fmt: skip
 
 
+def sweep_agreement_files(study: Study, out: Path, name: str) -> Iterator[tuple[str, str | bytes]]:
+    """One sweep's answers to the published cells, each as [number, value, refusal]."""
+    parts = [
+        {
+            "family": family,
+            "reading": reading,
+            "answers": [
+                [number, None if math.isnan(answer.value) else answer.value, answer.refusal]
+                for number, answer in sorted(answers.items())
+            ],
+        }
+        for (family, reading), answers in covered(study.sweeps[name], out / name).items()
+    ]
+    yield f"{name}/{_SWEEP_FILE}", json.dumps({"covered": parts}, allow_nan=False)
+
+
+def _coverage(sweep: Sweep, folder: Path) -> Coverage:
+    """From the sweep's own file. Where there is none, as in an older folder, from its results."""
+    if not (folder / _SWEEP_FILE).exists():
+        return covered(sweep, folder)
+    return {
+        (part["family"], part["reading"]): {
+            number: Answer(sweep, math.nan if value is None else value, refusal)
+            for number, value, refusal in part["answers"]
+        }
+        for part in json.loads((folder / _SWEEP_FILE).read_bytes())["covered"]
+    }
+
+
 def agreement_files(study: Study, out: Path) -> Iterator[tuple[str, str | bytes]]:
-    """Nothing, where the study covers no published cell."""
-    comparisons = compare(study, out)
+    """The sweeps' own files, merged. Nothing, where the study covers no published cell."""
+    comparisons = merge(_coverage(sweep, out / name) for name, sweep in study.sweeps.items())
     if not comparisons:
         return
     found: dict[Family, list[Comparison]] = {}
@@ -66,7 +99,7 @@ def _csv_rows(comparisons: Sequence[Comparison]) -> Iterator[list[str]]:
     """One row for each cell and reading."""
     for found in comparisons:
         cell, family = found.cell, found.family
-        inputs = ", ".join(f"{name}={label(value)}" for name, value in cell.inputs.items())
+        inputs = ", ".join(map(_input_text, cell.inputs.items()))
         less_safe = bool(found.excess_min or found.failed_targets)
         for reading in found.readings:
             answer, difference = found.answers[reading.name], found.difference(reading)
@@ -86,6 +119,11 @@ def _csv_rows(comparisons: Sequence[Comparison]) -> Iterator[list[str]]:
                 ("yes" if less_safe else "no") if reading.sound else "",
                 found.reason(reading),
             ]
+
+
+@cache
+def _input_text(entry: tuple[str, Value]) -> str:
+    return f"{entry[0]}={label(entry[1])}"
 
 
 def _number(value: float) -> str:

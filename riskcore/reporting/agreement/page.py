@@ -47,7 +47,9 @@ def share_text(part: int, whole: int) -> str:
 
 def printed_text(found: Comparison) -> str:
     printed = found.cell.printed
-    return {NEVER_MET: NEVER, DASH: "dash"}.get(printed, printed.replace(">=", "≥ "))
+    if printed in NEVER_MET:
+        return NEVER
+    return "dash" if printed == DASH else printed.replace(">=", "≥ ").replace(">", "> ")
 
 
 def computed_text(found: Comparison, reading: str) -> str:

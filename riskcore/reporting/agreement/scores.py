@@ -6,10 +6,16 @@ from typing import Any
 import numpy as np
 
 from riskcore.published import faa, icao
-from riskcore.published.comparison import TOLERANCE_MIN, TOLERANCE_SHARE, Comparison, Outcome
+from riskcore.published.comparison import (
+    RESOLUTION_MIN,
+    TOLERANCE_MIN,
+    TOLERANCE_SHARE,
+    Comparison,
+    Outcome,
+)
 from riskcore.published.family import Family
 from riskcore.published.inferred import INFERRED
-from riskcore.published.scores import SPEED_LIMIT_SUBSETS, Score, is_number, score
+from riskcore.published.scores import SUBSETS, Score, is_number, score
 from riskcore.reporting.agreement.page import (
     Found,
     Section,
@@ -47,6 +53,12 @@ def score_section(found: Found) -> Section:
             "Converged integrals allow slightly longer intervals than the circular prints; speeds "
             "in 5 kt bins remove most of that. The published minima govern operations."
         )
+    if any(family in found for family in icao.OUT_OF_SAMPLE):
+        paragraphs.append(
+            "No convention was inferred from Tables 3.9 and 3.10, so they alone test the model "
+            "out of sample. An interval printed as > 14 counts as at most 14."
+        )
+        paragraphs += _less_cautious_lines(found)
     if any(family in found for family in faa.FAMILIES):
         paragraphs.append(
             "The FAA's tables are scored with method as_published, which exists to reproduce "
@@ -58,9 +70,8 @@ def score_section(found: Found) -> Section:
 
 def _interval_rows(family: Family, comparisons: Sequence[Comparison]) -> Iterator[list[str]]:
     subsets = {family.title: comparisons}
-    if family is not icao.RECIPROCAL:
-        for name, keep in SPEED_LIMIT_SUBSETS.items():
-            subsets[f"{family.title.partition(',')[0]}, {name}"] = list(filter(keep, comparisons))
+    for name, keep in SUBSETS.get(family, {}).items():
+        subsets[f"{_short_title(family)}, {name}"] = list(filter(keep, comparisons))
     for reading in family.readings:
         for name, subset in subsets.items():
             result = score(subset, reading)
@@ -88,20 +99,38 @@ def _value_rows(family: Family, comparisons: Sequence[Comparison]) -> Iterator[l
         ]
 
 
+def _short_title(family: Family) -> str:
+    return family.title.partition(",")[0]
+
+
 def _part_text(part: int, result: Score) -> str:
     return f"{part:,} ({share_text(part, result.count)})"
 
 
+def _less_cautious_lines(found: Found) -> Iterator[str]:
+    """A table that nothing was inferred from, if most of its intervals compute longer."""
+    for family in icao.OUT_OF_SAMPLE:
+        numbers = score(filter(is_number, found.get(family, ())), icao.CONVERGED).differences
+        longer = np.count_nonzero(numbers > 0)
+        if numbers.size and np.median(numbers) > RESOLUTION_MIN:
+            yield (
+                f"riskcore is less cautious than {_short_title(family)}: it allows a longer "
+                f"interval in {longer} of {count_text(numbers.size)} printed as a number, by a "
+                f"median of {np.median(numbers):.2f} min and up to {numbers.max():.2f}."
+            )
+
+
 def score_lines(found: Found) -> Iterator[str]:
-    """One line for the circular and one for the FAA's reports."""
+    """The scores of the circular, then of the FAA's reports."""
     parts = [
         f"{share_text(result.agreeing, result.count)} of {count_text(result.count)} "
-        f"in {family.title.partition(',')[0]}"
+        f"in {_short_title(family)}"
         for family in icao.INTERVALS
         if (result := score(found.get(family, ()), family.readings[0])).count
     ]
     if parts:
         yield f"{icao.CIRCULAR}, {_WITHIN_MIN} of the print: {'; '.join(parts)}."
+    yield from _less_cautious_lines(found)
     result = score((c for family in faa.FAMILIES for c in found.get(family, ())), faa.AS_PUBLISHED)
     if result.count:
         yield (
