@@ -1,16 +1,23 @@
-"""Reading text as people save it, and replacing files without ever exposing half of one."""
+"""Reading text as people save it, replacing files whole, and naming them on each platform."""
 
 import codecs
+import errno
 import os
 import re
+import shlex
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 
 from riskcore.errors import InputError, RunError
 
 PARTIAL_SUFFIX = ".riskcore-partial"
+ON_WINDOWS = os.name == "nt"
+
+# A virus scanner or an indexer lets go of a file within moments; Excel does not.
+_WAITS_FOR_A_HELD_FILE_S = (0.02, 0.1, 0.5)
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -65,14 +72,14 @@ def _candidate_encodings(raw: bytes) -> tuple[str, ...]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` once the block ends without error."""
-    partial = path.with_name(f".{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
+    partial = path.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL_SUFFIX}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
             with partial.open("rb+") as file:
                 os.fsync(file.fileno())
-            partial.replace(path)
+            _replace(partial, path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
@@ -81,7 +88,56 @@ def replacing(path: Path) -> Iterator[Path]:
         ) from error
 
 
+def _replace(partial: Path, path: Path) -> None:
+    """Windows and its network shares refuse to replace a file that a program has open."""
+    for wait_s in (*_WAITS_FOR_A_HELD_FILE_S, 0):
+        try:
+            partial.replace(path)
+            return
+        except OSError as error:
+            if error.errno not in (errno.EACCES, errno.EBUSY):
+                raise
+            time.sleep(wait_s)
+    raise OSError(
+        "it is read-only, or open in another program such as Excel; close it and run again"
+    )
+
+
 def write_file(path: Path, content: str | bytes) -> None:
     """Replace `path` atomically. Text is written as UTF-8."""
     with replacing(path) as partial:
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def netcdf_name(path: Path) -> Iterator[str]:
+    """The name under which netCDF can open `path`. Do nothing but open it inside the block.
+
+    On Windows netCDF garbles every letter outside ASCII, as in the folder of a user called José.
+    A relative name avoids them. If there is none, the process steps into the file's folder.
+    """
+    names = [str(path)]
+    if ON_WINDOWS:
+        with suppress(ValueError):  # there is no relative name on another drive
+            names.append(os.path.relpath(path))
+        names = [name for name in names if name.isascii()]
+    if names:
+        yield names[0]
+    elif path.name.isascii():
+        with chdir(path.parent):
+            yield path.name
+    else:
+        raise OSError("on Windows the name of a NetCDF file must be plain ASCII; rename it")
+
+
+def is_device_name(name: str) -> bool:
+    """Whether this platform takes a file of this name, with any suffix, for a device."""
+    return ON_WINDOWS and bool(re.fullmatch(r"(con|prn|aux|nul|(com|lpt)\d)", name.lower()))
+
+
+def command_line(*words: str | Path) -> str:
+    """A command to suggest, quoted so that it can be pasted into this platform's shell."""
+    if not ON_WINDOWS:
+        return shlex.join(map(str, words))
+    # cmd and PowerShell both take double quotes, and no Windows path can hold one.
+    return " ".join(w if re.fullmatch(r"[\w./\\:+-]+", w) else f'"{w}"' for w in map(str, words))
