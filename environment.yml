@@ -14,11 +14,13 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - psutil>=6.0
+  - pyarrow>=17.0
   - pydantic>=2.10
   - pyproj>=3.7
+  - python-calamine>=0.3
   - pyyaml>=6.0
   - rich>=13.9
   - scipy>=1.15
-  - snakemake>=9.0,<10
+  - snakemake-minimal>=9.0,<10
   - typer>=0.15
   - xarray>=2025.1

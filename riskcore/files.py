@@ -31,11 +31,7 @@ _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 
 
 def read_text(path: Path, max_bytes: int | None = None, exact: bool = False) -> str:
-    """A user's text file in any usual encoding, with line feeds for line ends.
-
-    Code pages agree on digits and keys, so a wrong guess alters only free text. Where that text is
-    archived, `exact` refuses a file that does not look like the Western code page.
-    """
+    """A user's text file, as `decode_text` reads it."""
     try:
         with path.open("rb") as file:
             raw = file.read(-1 if max_bytes is None else max_bytes + 1)
@@ -43,6 +39,15 @@ def read_text(path: Path, max_bytes: int | None = None, exact: bool = False) -> 
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if max_bytes is not None and len(raw) > max_bytes:
         raise InputError(f"{path} is larger than the limit of {max_bytes:,} bytes")
+    return decode_text(raw, path, exact)
+
+
+def decode_text(raw: bytes, name: object, exact: bool = False) -> str:
+    """Text in any usual encoding, with line feeds for line ends. Messages call it `name`.
+
+    Code pages agree on digits and keys, so a wrong guess alters only free text. Where that text is
+    archived, `exact` refuses a file that does not look like the Western code page.
+    """
     for encoding in _candidate_encodings(raw):
         try:
             text = raw.decode(encoding)
@@ -52,11 +57,11 @@ def read_text(path: Path, max_bytes: int | None = None, exact: bool = False) -> 
             if exact and not encoding.startswith("utf") and (odd := _NOT_WESTERN.search(raw)):
                 line = raw.count(b"\n", 0, odd.start()) + 1
                 raise InputError(
-                    f"{path}: line {line}: the encoding of this text is ambiguous; "
+                    f"{name}: line {line}: the encoding of this text is ambiguous; "
                     "save the file as UTF-8"
                 )
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path} is not a text file; save it as plain text in UTF-8")
+    raise InputError(f"{name} is not a text file; save it as plain text in UTF-8")
 
 
 def _candidate_encodings(raw: bytes) -> tuple[str, ...]:

@@ -32,4 +32,5 @@ def test_the_conda_environment_matches_the_package():
     project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]
     conda = yaml.safe_load((CHECKOUT / "environment.yml").read_text())["dependencies"]
     expected = [f"python{project['requires-python']}", "pip", *project["dependencies"]]
-    assert conda == [requirement.lower() for requirement in expected]
+    # Bioconda's full `snakemake` brings packages that do not exist for Windows.
+    assert conda == [x.lower().replace("snakemake", "snakemake-minimal") for x in expected]
