@@ -6,10 +6,10 @@ import pytest
 import xarray
 from matplotlib.figure import Figure
 
-from riskcore.reporting.agreement.scatter import scatter_picture
 from riskcore.reporting.figures import canvas
 from riskcore.reporting.figures.automatic import automatic_figures
 from riskcore.reporting.figures.curves import curves_picture
+from riskcore.reporting.figures.scatter import scatter_picture
 from riskcore.study.layout import FigureLayout
 from riskcore.study.study import parse_study
 from tests.reporting.results import AIRSPACE, HOSTILE, HOSTILE_STUDY, OCEANIC, compute

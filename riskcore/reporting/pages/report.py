@@ -13,10 +13,10 @@ from riskcore import __version__
 from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
 from riskcore.engine.netcdf import open_result
 from riskcore.reporting import wording
-from riskcore.reporting.agreement.scatter import scatter_picture
 from riskcore.reporting.figures.automatic import automatic_figures
 from riskcore.reporting.figures.canvas import Picture
 from riskcore.reporting.figures.curves import curves_picture
+from riskcore.reporting.figures.scatter import scatter_picture
 from riskcore.reporting.numbers import exact_text
 from riskcore.reporting.pages.blocks import blocks
 from riskcore.reporting.pages.summary import summary_text
