@@ -9,10 +9,10 @@ dependencies:
   - filelock>=3.16
   - jinja2>=3.1
   - matplotlib>=3.9
-  - netcdf4>=1.7
+  - netcdf4>=1.7.2
   - numba>=0.61
-  - numpy>=2.0
-  - pandas>=2.2
+  - numpy>=2.0.1
+  - pandas>=2.2.2
   - psutil>=6.0
   - pyarrow>=17.0
   - pydantic>=2.10
@@ -22,5 +22,5 @@ dependencies:
   - rich>=13.9
   - scipy>=1.15
   - snakemake-minimal>=9.0,<10
-  - typer>=0.15
+  - typer>=0.18
   - xarray>=2025.1
