@@ -1,6 +1,7 @@
 """Rows of text as Markdown, CSV or plain text. Whatever a cell holds, it stays text."""
 
 import csv
+import functools
 import io
 import re
 from collections.abc import Iterable, Sequence
@@ -43,7 +44,8 @@ def aligned_lines(rows: Rows) -> list[str]:
 def csv_table(header: Sequence[str], rows: Rows) -> str:
     """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(map(_inert, row) for row in (header, *rows))
+    inert = functools.cache(_inert)  # the cells of a long table mostly repeat
+    csv.writer(buffer, lineterminator="\n").writerows(map(inert, row) for row in (header, *rows))
     text = buffer.getvalue()
     # Without the byte-order mark, Excel garbles "≥".
     return text if text.isascii() else "\ufeff" + text

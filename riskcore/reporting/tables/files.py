@@ -44,9 +44,10 @@ def sweep_table_files(study: Study, out: Path, name: str) -> Iterator[tuple[str,
     yield from _files(sweep_table(study, name), out)
 
 
-def key_table_files(study: Study, out: Path) -> Iterator[tuple[str, str]]:
+def key_table_files(study: Study, out: Path, name: str = "") -> Iterator[tuple[str, str]]:
     for declared in key_tables(study):
-        yield from _files(declared, out)
+        if not name or declared.stem == f"tables/{name}":
+            yield from _files(declared, out)
 
 
 def text_rows(table: Table) -> tuple[list[str], list[list[str]]]:
