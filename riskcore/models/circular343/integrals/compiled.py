@@ -14,7 +14,7 @@ helper = njit(error_model="numpy", **_INTERNAL)
 inlined = njit(error_model="numpy", forceinline=True, **_INTERNAL)
 
 
-def kernel(signature: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def kernel(signature: object) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Compile an entry point, or load it from the disk.
 
     numba only looks at the time and size of the entry point's own file. So its name, which names
@@ -24,7 +24,7 @@ def kernel(signature: str) -> Callable[[Callable[..., None]], Callable[..., None
 
     def compile_(function: Callable[..., None]) -> Callable[..., None]:
         machine = binding.get_host_cpu_name(), dict(binding.get_host_cpu_features())
-        text = repr((machine, _loaded_code(function, {})))
+        text = repr((machine, signature, _loaded_code(function, {})))
         function.__qualname__ += "_" + sha256(text.encode()).hexdigest()[:20]
         options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
         with suppress(Exception):  # nowhere to write, or a full disk

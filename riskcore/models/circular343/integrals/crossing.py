@@ -100,6 +100,8 @@ def _risk_at_distance(points: Points, ahead_nm: Floats) -> Floats:
         along_nm / scale_nm,
         across_nm / scale_nm,
         window_h / scale_nm,
+        np.ones(points.size),
+        points.numbers("speed_kt"),
         points.numbers("speed_kt"),
         bin_kt,
         scale_kt,

@@ -7,22 +7,38 @@ that `next_cell` asks for.
 """
 
 import math
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from riskcore.models.circular343.integrals.compiled import helper, inlined
-from riskcore.models.points import Floats
 
 _MOST_CELLS = 200
-CELLS_SHAPE = (_MOST_CELLS + 1, 8)
-_LOW, _HIGH, _LOG_LOW, _LOG_MIDDLE, _LOG_HIGH, _BULGE, _VALUE, _DOUBT = range(8)
+CELLS = _MOST_CELLS + 1
+CELL = np.dtype(
+    [
+        ("low", float),
+        ("high", float),
+        ("log_low", float),  # the integrand's logarithm at the low end
+        ("log_middle", float),
+        ("log_high", float),
+        ("bulge", float),  # of the middle above the chord; its parent's until it is settled
+        ("value", float),  # the integral over the cell
+        ("doubt", float),  # a bound on the value's error; negative until it is settled
+    ]
+)
+Cell: TypeAlias = Any  # a record of CELL
+Cells: TypeAlias = np.recarray
 
 
 @helper
-def add_cell(cells: Floats, count: int, x: float, log_f: float) -> int:
+def add_cell(cells: Cells, count: int, x: float, log_f: float) -> int:
     """End cell `count` at x, and start the next one there. Start with a count of −1."""
     if count >= 0:
-        cells[count, _HIGH], cells[count, _LOG_HIGH], cells[count, _DOUBT] = x, log_f, -1.0
-        cells[count, _BULGE] = 0.0
-    cells[count + 1, _LOW], cells[count + 1, _LOG_LOW] = x, log_f
+        ended = cells[count]
+        ended.high, ended.log_high, ended.bulge, ended.doubt = x, log_f, 0.0, -1.0
+    started = cells[count + 1]
+    started.low, started.log_low = x, log_f
     return count + 1
 
 
@@ -39,45 +55,40 @@ def _half_cell(f: float, next_f: float, rise: float, bulge: float) -> float:
 
 
 @helper
-def settle(cells: Floats, cell: int, log_f: float, steepest: float, sag: float) -> None:
+def settle(cell: Cell, log_f: float, steepest: float, sag: float) -> None:
     """Integrate a cell, given its middle. Leftwards, the logarithm rises at most at `steepest`."""
-    width = cells[cell, _HIGH] - cells[cell, _LOW]
-    log_low, log_high = cells[cell, _LOG_LOW], cells[cell, _LOG_HIGH]
+    width, log_low, log_high = cell.high - cell.low, cell.log_low, cell.log_high
     low, middle, high = math.exp(log_low), math.exp(log_f), math.exp(log_high)
     bulge = log_f - (log_low + log_high) / 2
     value = _half_cell(low, middle, log_f - log_low, bulge)
     value = (value + _half_cell(middle, high, log_high - log_f, bulge)) * width / 2
-    surprise = max(abs(bulge - cells[cell, _BULGE] / 4), 0.25 * abs(bulge))
+    surprise = max(abs(bulge - cell.bulge / 4), 0.25 * abs(bulge))
     doubt = value * (surprise + sag * (steepest * width) ** 2)
     if abs(bulge) > 1 or abs(log_high - log_low) > 200:  # a peak may lie between the samples
         doubt = width * max(low, middle, high) * math.exp(min(abs(bulge), steepest * width / 2))
-    cells[cell, _LOG_MIDDLE], cells[cell, _VALUE], cells[cell, _DOUBT] = log_f, value, doubt
-    cells[cell, _BULGE] = bulge
+    cell.log_middle, cell.bulge, cell.value, cell.doubt = log_f, bulge, value, doubt
 
 
 @helper
-def next_cell(
-    cells: Floats, count: int, relative: float, absolute: float
-) -> tuple[int, int, float]:
+def next_cell(cells: Cells, count: int, relative: float, absolute: float) -> tuple[int, int, float]:
     """A cell whose middle is wanted and the new count; or −1, the count and the integral."""
     total, worst = 0.0, 0
-    for cell in range(count):
-        if cells[cell, _DOUBT] < 0:
-            return cell, count, 0.0
-        total += cells[cell, _VALUE]
-        if cells[cell, _DOUBT] > cells[worst, _DOUBT]:
-            worst = cell
-    if cells[worst, _DOUBT] <= relative * total + absolute or count == _MOST_CELLS:
+    for n in range(count):
+        if cells[n].doubt < 0:
+            return n, count, 0.0
+        total += cells[n].value
+        if cells[n].doubt > cells[worst].doubt:
+            worst = n
+    if cells[worst].doubt <= relative * total + absolute or count == _MOST_CELLS:
         return -1, count, total
-    middle = middle_of(cells, worst)
-    cells[count, _LOW], cells[count, _LOG_LOW] = middle, cells[worst, _LOG_MIDDLE]
-    cells[count, _HIGH], cells[count, _LOG_HIGH] = cells[worst, _HIGH], cells[worst, _LOG_HIGH]
-    cells[worst, _HIGH], cells[worst, _LOG_HIGH] = middle, cells[worst, _LOG_MIDDLE]
-    cells[worst, _DOUBT] = cells[count, _DOUBT] = -1.0
-    cells[count, _BULGE] = cells[worst, _BULGE]
+    left, right = cells[worst], cells[count]
+    right.low, right.log_low = middle_of(left), left.log_middle
+    right.high, right.log_high, right.bulge = left.high, left.log_high, left.bulge
+    left.high, left.log_high = right.low, right.log_low
+    left.doubt = right.doubt = -1.0
     return worst, count + 1, 0.0
 
 
 @inlined
-def middle_of(cells: Floats, cell: int) -> float:
-    return (cells[cell, _LOW] + cells[cell, _HIGH]) / 2
+def middle_of(cell: Cell) -> float:
+    return (cell.low + cell.high) / 2
