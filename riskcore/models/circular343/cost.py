@@ -2,6 +2,7 @@
 
 from statistics import fmean
 
+from riskcore.models.circular343 import tracks
 from riskcore.models.circular343.laws.intervention import FEW_TIMES, Gamma, Law, law_and_pairs
 from riskcore.models.circular343.laws.separation import Histogram
 from riskcore.models.circular343.parameters import numbers_on
@@ -11,7 +12,6 @@ _SAME_TRACK_WINDOW_S = 1e-5
 _CROSSING_WINDOW_S = 1e-4
 _SHARE_OF_RUNGS_TRIED = 0.6
 _EDGES_IN_REACH = 6
-_TRIALS_FOR_WORST_PLACE = 30
 
 
 def seconds_per_point(axes: Axes) -> float:
@@ -25,11 +25,10 @@ def seconds_per_point(axes: Axes) -> float:
     same_track /= len(axes["offset_nm"])
     crossing = _CROSSING_WINDOW_S * sum(_windows(law, gamma=40, many=60) for law in laws)
     crossing *= fmean(9 if o == "random" else 2 if o else 1 for o in axes["offset_nm"])
-    crossing *= fmean(_TRIALS_FOR_WORST_PLACE if i == "worst" else 1 for i in axes["intersection"])
     crossing *= fmean(
         max(1, 4 / b) ** 2 if isinstance(b, float) else 1 for b in axes["speed_bin_kt"]
     )
-    each = fmean(crossing if angle else same_track for angle in axes["angle_deg"])
+    each = tracks.seconds(axes, same_track, crossing)
     return each * onps * edges / len(axes["tau_model"])
 
 

@@ -3,6 +3,7 @@
 from riskcore.errors import InputError
 from riskcore.models.circular343.laws.intervention import MODELS, Gamma, Times
 from riskcore.models.circular343.laws.separation import Histogram
+from riskcore.models.circular343.laws.speed_mixture import SCALES_KT, Mixture
 from riskcore.models.model import Axes, Output
 from riskcore.models.parameter import Parameter, Range, Search
 
@@ -17,11 +18,22 @@ SEPARATION = Parameter(
     search=Search("high", 5, 100, 5),
 )
 RNP = Parameter("rnp_nm", "Approved 95% navigation accuracy", NM, numbers=_ACCURACY_NM)
+SPEED_LAW = Parameter(
+    "speed_law",
+    "Law of the speed error: one Laplace scale, the mixture of eq. 17, or your own mixture",
+    default="laplace",
+    words=("laplace", "eq17"),
+    structures=(Mixture,),
+    earlier="laplace",
+)
 SPEED_SCALE = Parameter(
     "speed_scale_kt",
-    "Laplace scale of each aircraft's speed error: 2.5 with Mach assigned, else 5.5",
+    "Laplace scale of each aircraft's speed error: 2.5 with Mach assigned, else 5.5. "
+    "Required unless `speed_law` is a mixture",
     "knot",
-    numbers=Range(0.1, 50),
+    "none",
+    SCALES_KT,
+    ("none",),
 )
 SPEED_LIMIT = Parameter(
     "speed_limit_kt",
@@ -76,6 +88,14 @@ PAIRS = Parameter(
     ("model", "1/T"),
 )
 SPEED = Parameter("speed_kt", "Nominal speed of both aircraft", "knot", 480.0, Range(100, 1200))
+OVERTAKE_SPEED = Parameter(
+    "overtake_speed_kt",
+    "What the follower adds to the nominal speed; negative if it is the slower",
+    "knot",
+    0.0,
+    Range(-200, 200),
+    earlier=0.0,
+)
 SPEED_BIN = Parameter(
     "speed_bin_kt",
     "Width of the bins of a discretised speed error; 5 comes closest to the printed tables",
@@ -123,12 +143,23 @@ def numbers_on(axes: Axes, name: str) -> list[float]:
     return [value for value in axes[name] if isinstance(value, float)]
 
 
-def check_speed_limit(axes: Axes) -> None:
-    """Refuse a speed error that could all but stop an aircraft."""
-    limit, speed = max(numbers_on(axes, "speed_limit_kt")), min(numbers_on(axes, "speed_kt"))
-    if limit > speed / 2:
+def check_speed_scale(axes: Axes) -> None:
+    """Refuse the law of one scale without that scale."""
+    if "laplace" in axes["speed_law"] and "none" in axes["speed_scale_kt"]:
         raise InputError(
-            f"speed_limit_kt {limit:g} is more than half of speed_kt {speed:g}; "
+            f"'speed_scale_kt' is missing; give {SCALES_KT} (2.5 with Mach assigned, else 5.5), "
+            "or a mixture as speed_law"
+        )
+
+
+def check_speed_limit(axes: Axes, speed_name: str = "speed_kt") -> None:
+    """Refuse a speed error that could all but stop an aircraft."""
+    limit, speed = max(numbers_on(axes, "speed_limit_kt")), min(numbers_on(axes, speed_name))
+    overtake = min(numbers_on(axes, "overtake_speed_kt")) if "overtake_speed_kt" in axes else 0
+    if limit > (speed + min(overtake, 0)) / 2:
+        slower = f" with overtake_speed_kt {overtake:g}" if overtake < 0 else ""
+        raise InputError(
+            f"speed_limit_kt {limit:g} is more than half of {speed_name} {speed:g}{slower}; "
             "lower the limit or raise the speed"
         )
 

@@ -9,6 +9,7 @@ the vertical separation Sz, over 0 ≤ t ≤ 2 Sz/r:
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -18,7 +19,8 @@ from riskcore.models.circular343.integrals import laplace
 from riskcore.models.circular343.laws.aircraft import collision_rate
 from riskcore.models.circular343.laws.intervention import check_pairs
 from riskcore.models.circular343.laws.navigation import lateral_density, worst_over_onp
-from riskcore.models.circular343.laws.speed import SpeedLaw, cuts_around
+from riskcore.models.circular343.laws.speed import SpeedLaws, cuts_around
+from riskcore.models.circular343.laws.speed_mixture import mean_over_scales
 from riskcore.models.model import Arrays, Axes, Model
 from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Floats, Indices, Points
@@ -68,22 +70,23 @@ def vertical_overlap(height_ft: Floats) -> Floats:
 
 
 def _evaluate(points: Points) -> Arrays:
-    return worst_over_onp(points, _risk_at_onp)
+    return worst_over_onp(points, partial(mean_over_scales, _risk_at_onp))
 
 
 def _risk_at_onp(points: Points) -> Floats:
     cases, spread = points.distinct(*_DEPENDS_ON)
-    along = np.empty(cases.size)
-    for (scale_kt, limit_kt), index in cases.groups("speed_scale_kt", "speed_limit_kt"):
-        along[index] = _along_track(cases.take(index), SpeedLaw(scale_kt, limit_kt))
     pairs = points.numbers("pairs_per_hour")
     per_report = np.isnan(pairs)
     pairs[per_report] = 60 / points.numbers("interval_min")[per_report]
-    return pairs * along[spread] * lateral_density(points)
+    return pairs * _along_track(cases)[spread] * lateral_density(points)
 
 
-def _along_track(points: Points, law: SpeedLaw) -> Floats:
+def _along_track(points: Points) -> Floats:
     """One pair's risk over its lateral density. The integral runs over the shortfall, −w."""
+    zeros = np.zeros(points.size)
+    laws = SpeedLaws(
+        points.numbers("speed_scale_kt"), points.numbers("speed_limit_kt"), zeros, zeros
+    )
     minimum_nm, vertical_ft = (
         points.numbers("separation_nm"),
         points.numbers(VERTICAL_SEPARATION.name),
@@ -96,8 +99,8 @@ def _along_track(points: Points, law: SpeedLaw) -> Floats:
         climbing.with_numbers("vertical_overlap", np.ones(points.size))
     )
 
-    def integrand(row: Indices, shortfall_kt: Floats) -> Floats:
-        at = np.repeat(row, shortfall_kt.shape[1])
+    def integrand(case: Indices, shortfall_kt: Floats) -> Floats:
+        at = np.tile(case, len(shortfall_kt))
         parting_kt = nominal_kt[at] - shortfall_kt.ravel()
         start_nm = minimum_nm[at] - shortfall_kt.ravel() * age_h[at]
         climbs = np.array([start_nm, parting_kt / ft_per_h[at], vertical_ft[at], scale_nm[at]])
@@ -109,14 +112,14 @@ def _along_track(points: Points, law: SpeedLaw) -> Floats:
         """The shortfall at which the aircraft truly pass at this height, and how sharp that is."""
         time_h = np.clip(vertical_ft + height_ft, 0, 2 * vertical_ft) / ft_per_h
         since_h = np.maximum(age_h + time_h, 1e-12)
-        shortfall_kt = np.minimum((minimum_nm + nominal_kt * time_h) / since_h, 2 * law.limit_kt)
+        shortfall_kt = np.minimum((minimum_nm + nominal_kt * time_h) / since_h, 2 * laws.limit_kt)
         return shortfall_kt, scale_nm / since_h
 
     cuts_kt = [
         cuts_around(*passing(height)) for height in (-vertical_ft, 0 * vertical_ft, vertical_ft)
     ]
     cuts_kt += [passing(height)[0][:, None] for height in _HEIGHTS_FT]
-    return law.mean(integrand, np.hstack(cuts_kt))
+    return laws.mean(integrand, np.hstack(cuts_kt))
 
 
 def _over_climb(
@@ -146,6 +149,7 @@ def _over_climb(
 
 
 def _check(axes: Axes) -> None:
+    common.check_speed_scale(axes)
     common.check_speed_limit(axes)
     check_pairs({**axes, "tau_model": ["none"]})
 
@@ -156,6 +160,7 @@ MODEL = Model(
     parameters=(
         common.SEPARATION,
         common.RNP,
+        common.SPEED_LAW,
         common.SPEED_SCALE,
         common.SPEED_LIMIT,
         common.OFFSET,

@@ -1,22 +1,25 @@
-"""A longitudinal minimum stated in minutes, on the same identical track (eq. 20 and 21).
+"""A longitudinal minimum stated in minutes, on the same or crossing tracks (eq. 8 to 13, 20, 21).
 
-The risk is the mean, over the nominal speed V, of the distance-based risk with the minimum and the
-span of separations both converted at V.
+The risk is the mean, over the nominal speed V, of the distance-based risk at that speed, with the
+minimum and the law of separations both converted at V.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from riskcore.errors import InputError
 from riskcore.models.circular343 import parameters as common
-from riskcore.models.circular343.integrals import same_track
+from riskcore.models.circular343 import tracks
+from riskcore.models.circular343.integrals.many_times import mean_over_times
 from riskcore.models.circular343.laws.intervention import check_pairs
-from riskcore.models.circular343.laws.navigation import worst_over_onp
+from riskcore.models.circular343.laws.separation import TimeHistogram
+from riskcore.models.circular343.laws.speed_mixture import mean_over_scales
 from riskcore.models.model import Arrays, Axes, Model
 from riskcore.models.parameter import Parameter, Range, Search
-from riskcore.models.points import Column, Floats, Points
+from riskcore.models.points import Column, Floats, Indices, Points
 
 SEPARATION = Parameter(
     "separation_min",
@@ -25,15 +28,9 @@ SEPARATION = Parameter(
     numbers=Range(0.5, 60),
     search=Search("high", 1, 15, 1),
 )
-SPEED_LAW = Parameter(
-    "speed_law",
-    "Law of the speed difference: of two Laplace errors, or the mixture of eq. 17",
-    default="laplace",
-    words=("laplace", "eq17"),
-)
 SPEED_SCALE = replace(
     common.SPEED_SCALE,
-    meaning="Laplace scale of each aircraft's speed error; `eq17` has its own scales instead",
+    meaning="Laplace scale of each aircraft's speed error; a mixture has its own scales instead",
     default=5.82,
 )
 SLOWEST = replace(
@@ -41,6 +38,12 @@ SLOWEST = replace(
 )
 FASTEST = replace(
     common.SPEED, name="fastest_speed_kt", meaning="Highest nominal speed", default=540.0
+)
+SEPARATION_LAW = replace(
+    common.SEPARATION_LAW,
+    meaning="Initial separation: uniform over the span, or a histogram in minutes from the minimum",
+    structures=(TimeHistogram,),
+    earlier="uniform",
 )
 SEPARATION_SPAN = Parameter(
     "separation_span_min",
@@ -50,46 +53,68 @@ SEPARATION_SPAN = Parameter(
     Range(1, 240),
 )
 
-# Eq. 17: each Laplace scale in knots, with its share of pairs.
-_MIXTURE = {3.3: 0.86, 12.9: 0.14}
-# Gauss-Legendre nodes on (0, 1). Slow pairs are the closest, so panels narrow towards 0.
-_ENDS = np.array([0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 1])
-_WIDTHS = np.diff(_ENDS)[:, None]
-_NODES = (_ENDS[:-1, None] + _WIDTHS * (1 + leggauss(6)[0]) / 2).ravel()
-_WEIGHTS = (_WIDTHS * leggauss(6)[1] / 2).ravel()
+
+def _gauss_rule(ends: Floats) -> tuple[Floats, Floats]:
+    """Six Gauss-Legendre nodes in each panel between `ends`, and their weights."""
+    (nodes, weights), widths = leggauss(6), np.diff(ends)[:, None]
+    return (ends[:-1, None] + widths * (1 + nodes) / 2).ravel(), (widths * weights / 2).ravel()
+
+
+# Places in the range of V, 0 being the slowest. Slow pairs are closest, so panels narrow there.
+_PLACES, _WEIGHTS = _gauss_rule(np.array([0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 1]))
+_FINE_RULE = _gauss_rule(np.linspace(0, 1, 257))
+_SAME_TRACK_TOLERANCE, _CROSSING_TOLERANCE = 1e-5, 2e-3
 _POINTS_AT_ONCE = 4096
 
 
 def _evaluate(points: Points) -> Arrays:
-    return worst_over_onp(points, _risk_at_onp)
-
-
-def _risk_at_onp(points: Points) -> Floats:
-    risk = np.zeros(points.size)
-    for (law,), members in points.groups("speed_law"):
-        for index in np.split(members, range(_POINTS_AT_ONCE, members.size, _POINTS_AT_ONCE)):
-            block = points.take(index)
-            if law == "laplace":
-                risk[index] = _mean_over_speed(block)
-                continue
-            for scale_kt, share in _MIXTURE.items():
-                part = block.with_numbers("speed_scale_kt", np.full(index.size, scale_kt))
-                risk[index] += share * _mean_over_speed(part)
-    return risk
+    return tracks.worst_case(points, partial(mean_over_scales, _mean_over_speed))
 
 
 def _mean_over_speed(points: Points) -> Floats:
-    slowest_kt, fastest_kt = (points.numbers(p.name)[:, None] for p in (SLOWEST, FASTEST))
-    nm_per_min = (slowest_kt + (fastest_kt - slowest_kt) * _NODES) / 60
-    trials = points.take(np.repeat(np.arange(points.size), _NODES.size))
-    columns = dict(trials.columns)
-    for name in ("separation", "separation_span"):
-        distance_nm = points.numbers(f"{name}_min")[:, None] * nm_per_min
-        columns[f"{name}_nm"] = Column.of_numbers(distance_nm.ravel())
-    for name, word in (("separation_law", "uniform"), ("speed_bin_kt", "none")):
-        columns[name] = Column([word], np.zeros(trials.size, dtype=np.intp))
-    risk = same_track.risk(Points(columns, trials.size))
-    return (risk.reshape(nm_per_min.shape) * _WEIGHTS).sum(axis=1)
+    """A fixed rule where risk is largest at the slowest speed, and an adaptive one elsewhere.
+
+    Overtaking or a crossing can put a sharp bend anywhere in the range of V.
+    """
+
+    def risk_at(index: Indices, place: Floats) -> Floats:
+        return tracks.risk(_at_speed(points.take(index), place))
+
+    def risk_from_fastest(index: Indices, place: Floats) -> Floats:
+        return risk_at(index, 1 - place)  # the adaptive rule expects a function that mostly rises
+
+    aligned, level = points.equals("angle_deg", 0.0), points.equals("overtake_speed_kt", 0.0)
+    risk = np.empty(points.size)
+    plain = np.flatnonzero(aligned & level)
+    for start in range(0, plain.size, _POINTS_AT_ONCE):
+        index = plain[start : start + _POINTS_AT_ONCE]
+        risks = risk_at(np.repeat(index, _PLACES.size), np.tile(_PLACES, index.size))
+        risk[index] = (risks.reshape(index.size, -1) * _WEIGHTS).sum(axis=1)
+    for among, tolerance in (
+        (aligned & ~level, _SAME_TRACK_TOLERANCE),
+        (~aligned, _CROSSING_TOLERANCE),
+    ):
+        if among.any():
+            index = np.flatnonzero(among)
+            risk[index] = mean_over_times(risk_from_fastest, index, *_FINE_RULE, tolerance)
+    return risk
+
+
+def _at_speed(points: Points, place: Floats) -> Points:
+    """Points of the distance-based model, each at its `place` in the range of nominal speeds."""
+    slowest_kt, fastest_kt = points.numbers(SLOWEST.name), points.numbers(FASTEST.name)
+    speed_kt = slowest_kt + (fastest_kt - slowest_kt) * place
+    span_min = points.numbers(SEPARATION_SPAN.name)
+    for (law,), index in points.groups(SEPARATION_LAW.name):
+        if isinstance(law, TimeHistogram):
+            span_min[index] = law.edges_min[-1]
+    converted = {
+        "speed_kt": Column.of_numbers(speed_kt),
+        "separation_nm": Column.of_numbers(points.numbers(SEPARATION.name) * (speed_kt / 60)),
+        "separation_span_nm": Column.of_numbers(span_min * (speed_kt / 60)),
+        "speed_bin_kt": Column(["none"], np.zeros(points.size, dtype=np.intp)),
+    }
+    return Points({**points.columns, **converted}, points.size)
 
 
 def _check(axes: Axes) -> None:
@@ -99,33 +124,41 @@ def _check(axes: Axes) -> None:
         raise InputError(
             f"slowest_speed_kt {slowest:g} is above fastest_speed_kt {fastest:g}; swap them"
         )
+    common.check_speed_scale(axes)
+    if any(angle != 0 for angle in axes["angle_deg"]):  # on one track, only w matters
+        common.check_speed_limit(axes, SLOWEST.name)
     check_pairs(axes)
+    tracks.check(axes)
 
 
 MODEL = Model(
     name="time_based",
-    summary="Time-based longitudinal separation on the same identical track (Circular 343)",
+    summary="Time-based longitudinal separation on the same or crossing tracks (Circular 343)",
     parameters=(
         SEPARATION,
         common.RNP,
-        SPEED_LAW,
+        common.SPEED_LAW,
         SPEED_SCALE,
         common.SPEED_LIMIT,
         common.OFFSET,
         common.TAU_MODEL,
+        replace(tracks.ANGLE, earlier=0.0),
         common.INTERVAL,
         common.ONP,
         common.ONP_LADDER,
         common.PAIRS,
+        replace(tracks.INTERSECTION, earlier="circular"),
         SLOWEST,
         FASTEST,
+        common.OVERTAKE_SPEED,
+        SEPARATION_LAW,
         SEPARATION_SPAN,
         common.AIRCRAFT_LENGTH,
         common.AIRCRAFT_HEIGHT,
         common.VERTICAL_SPEED,
         common.VERTICAL_OVERLAP,
     ),
-    outputs=common.OUTPUTS,
+    outputs=(*common.OUTPUTS, tracks.GOVERNING_ANGLE),
     evaluate=_evaluate,
     check=_check,
     shares=("rnp_nm", "offset_nm", "tau_model", "interval_min"),

@@ -18,6 +18,7 @@ DEFAULTS = {
     "tau_model": {"times_min": (4, 10.5, 13.5), "weights": (0.9025, 0.0475, 0.05)},
     "pairs_per_hour": 1,
     "speed_kt": 480,
+    "overtake_speed_kt": 0,
     "speed_bin_kt": "none",
     "separation_law": "uniform",
     "separation_span_nm": 250,
@@ -177,21 +178,23 @@ def _same_track(case, offset_nm):
     _, y, dy = _panels(scale * AROUND[None], offset_nm - size, offset_nm + size, rule)
     lateral = two_errors(y / scale) @ dy / (2 * size * scale)
     own_kt = np.concatenate([case.speed_scale_kt * AROUND, limit - case.speed_scale_kt * E_FOLDS])
-    own_kt = np.concatenate([own_kt, [-limit]])
-    closing_kt = np.array([limit, 2 * limit])
+    own_kt, overtake = np.concatenate([own_kt, [-limit]]), case.overtake_speed_kt
+    closing_kt = overtake + np.array([0, limit, 2 * limit])
     if case.speed_bin_kt != "none":
         errors, masses = _speed_bins(case)
         bins = np.linspace(2 * errors[0], 2 * errors[-1], 2 * errors.size - 1)
         binned = bins, np.convolve(masses, masses)
-        closing_kt = bins[bins > 0]
+        closing_kt = overtake + bins
 
     def rate(t):
         if case.speed_bin_kt == "none":
-            cuts = np.append(own_kt, (case.edges_nm[:, None] + scale * AROUND) / t)
-            _, w, dw = _panels(cuts[None], -2 * limit, 2 * limit, rule)
-            chance = closing_density(case, w) * dw
+            marks_nm = np.append(case.edges_nm[:, None] + scale * AROUND, -scale * E_FOLDS)
+            cuts = np.append(own_kt, marks_nm / t - overtake)
+            _, error, width = _panels(cuts[None], -2 * limit, 2 * limit, rule)
+            chance = closing_density(case, error) * width
         else:
-            w, chance = binned
+            error, chance = binned
+        w = overtake + error
 
         def beyond(edge_nm):
             a = (edge_nm - w * t) / scale
@@ -201,7 +204,7 @@ def _same_track(case, offset_nm):
         return lateral * _over_separation(case, beyond) @ (chance * _kinematic(case, np.abs(w)))
 
     gaps_nm = case.edges_nm[:, None] + scale * np.array([-20, 0, 20])
-    return rate, np.outer(gaps_nm, 1 / closing_kt).ravel()
+    return rate, np.outer(gaps_nm, 1 / closing_kt[closing_kt > 0]).ravel()
 
 
 def _crossing(case, offset_nm):
@@ -213,6 +216,7 @@ def _crossing(case, offset_nm):
         math.cos(angle),
     )
     d1 = getattr(case, "ahead_nm", speed * case.interval_min / 60)
+    follower = speed + case.overtake_speed_kt
     table, rule = _density_beyond(angle), special.roots_legendre(4)
     own_kt, around_nm = case.speed_scale_kt * AROUND, scale * AROUND[1:-1]
     bins = None if case.speed_bin_kt == "none" else _speed_bins(case)
@@ -230,7 +234,7 @@ def _crossing(case, offset_nm):
         def gap(e1, e2):
             """Along the second track, less the separation, and across it."""
             first = (speed + e1) * t - d1
-            return first * cosine - ((speed + e2) * t - d1), -first * sine - offset_nm
+            return first * cosine - ((follower + e2) * t - d1), -first * sine - offset_nm
 
         x, y = gap(0, 0)
         level = (case.edges_nm[:, None] + x + t * np.array([-limit, 0, limit])).ravel()
@@ -242,12 +246,12 @@ def _crossing(case, offset_nm):
         if not e1.size:
             return 0.0
         marks_nm = np.add.outer(case.edges_nm, around_nm).ravel()
-        least_relative = (speed + e1) * cosine - speed
+        least_relative = (speed + e1) * cosine - follower
         cuts = np.column_stack([np.add.outer(gap(e1, 0)[0], marks_nm) / t, least_relative])
         row, e2, p2 = errors(cuts)
         x, y = gap(e1[row], e2)
         overlap = _over_separation(case, lambda edge: table((x + edge) / scale, y / scale) / scale)
-        relative = np.hypot((speed + e1[row]) * cosine - speed - e2, (speed + e1[row]) * sine)
+        relative = np.hypot((speed + e1[row]) * cosine - follower - e2, (speed + e1[row]) * sine)
         return np.sum(p1[row] * p2 * overlap * _kinematic(case, relative))
 
     # The rate peaks as the first aircraft passes the second one's path.

@@ -1,6 +1,6 @@
 """The law of the initial separation: uniform above the minimum, or a histogram."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Self
 
 import numpy as np
@@ -9,10 +9,8 @@ from pydantic import Field, model_validator
 from riskcore.errors import InputError
 from riskcore.models.circular343.laws.weights import check_weights
 from riskcore.models.points import Floats, Indices, Points
-from riskcore.models.values import Number, Structure
+from riskcore.models.values import Number, Structure, Value
 
-_NARROWEST_BIN_NM = 0.1
-_LAST_EDGE_NM = 5000
 _DECAY_LENGTHS = 40  # a pair this much further apart than the closest has under 1e-14 of its risk
 
 
@@ -24,21 +22,42 @@ class Histogram(Structure):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        edges = self.edges_nm
-        if len(edges) < 2 or np.diff(edges).min() < _NARROWEST_BIN_NM * (1 - 1e-9):
-            raise InputError(
-                f"give two or more edges_nm, each at least {_NARROWEST_BIN_NM} above the last"
-            )
-        if edges[0] < 0 or edges[-1] > _LAST_EDGE_NM:
-            raise InputError(f"edges_nm count from the minimum; give 0 to {_LAST_EDGE_NM}")
-        check_weights(self.weights, len(edges) - 1, "bin")
+        _check_bins("edges_nm", self.edges_nm, self.weights, narrowest=0.1, last=5000)
         return self
 
-    def steps(self) -> tuple[Floats, Floats]:
-        """The edges at which the density changes, and by how much per NM."""
-        density = np.array(self.weights) / np.diff(self.edges_nm)
-        jumps = np.diff(density, prepend=0, append=0)
-        return np.array(self.edges_nm)[jumps != 0], jumps[jumps != 0]
+
+class TimeHistogram(Structure):
+    """Initial separations in time, uniform within each bin (eq. 21)."""
+
+    edges_min: tuple[Number, ...] = Field(description="Bin edges, in minutes above the minimum")
+    weights: tuple[Number, ...] = Field(description="Share of pairs in each bin; they sum to 1")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_bins("edges_min", self.edges_min, self.weights, narrowest=0.02, last=600)
+        return self
+
+
+def _check_bins(
+    key: str, edges: Sequence[float], weights: Sequence[float], narrowest: float, last: float
+) -> None:
+    if len(edges) < 2 or np.diff(edges).min() < narrowest * (1 - 1e-9):
+        raise InputError(f"give two or more {key}, each at least {narrowest} above the last")
+    if edges[0] < 0 or edges[-1] > last:
+        raise InputError(f"{key} count from the minimum; give 0 to {last}")
+    check_weights(weights, len(edges) - 1, "bin")
+
+
+def _bins(law: Value, span_nm: Floats) -> tuple[Floats, Floats, Floats]:
+    """A law's edges, the share of pairs in each bin, and each point's NM to a unit of the edges.
+
+    A histogram in minutes, like the uniform law, stretches from the minimum over `span_nm`.
+    """
+    if isinstance(law, Histogram):
+        return np.array(law.edges_nm), np.array(law.weights), np.ones_like(span_nm)
+    if isinstance(law, TimeHistogram):
+        return np.array(law.edges_min), np.array(law.weights), span_nm / law.edges_min[-1]
+    return np.array([0.0, 1.0]), np.ones(1), span_nm
 
 
 def mean_over_separation(
@@ -49,26 +68,26 @@ def mean_over_separation(
     `beyond(index, edge_nm)` is the integral of f from an edge to infinity, and `decay_nm` bounds
     the length over which it falls by e. A stepped density is a sum of such half-lines.
     """
-    minimum = points.numbers("separation_nm")
+    minimum_nm, span_nm = points.numbers("separation_nm"), points.numbers("separation_span_nm")
     total = np.zeros(points.size)
-    for (law,), index in points.groups("separation_law"):
-        if isinstance(law, Histogram):
-            edges, jumps = law.steps()
-        else:
-            span = points.numbers("separation_span_nm")[index]
-            edges, jumps = np.outer([0, 1], span), np.outer([1, -1], 1 / span)
+    for (law,), members in points.groups("separation_law"):
+        edges, shares, unit_nm = _bins(law, span_nm[members])
+        jumps = np.diff(shares / np.diff(edges), prepend=0, append=0)
+        edges, jumps = edges[jumps != 0], jumps[jumps != 0]
         for edge, jump in zip(edges, jumps, strict=True):
-            near = edge - edges[0] < _DECAY_LENGTHS * decay_nm[index]
+            near = (edge - edges[0]) * unit_nm < _DECAY_LENGTHS * decay_nm[members]
             if not near.any():
                 break
-            part = beyond(index[near], (minimum[index] + edge)[near])
-            total[index[near]] += np.broadcast_to(jump, near.shape)[near] * part
+            index = members[near]
+            part = beyond(index, minimum_nm[index] + edge * unit_nm[near])
+            total[index] += jump / unit_nm[near] * part
     return np.maximum(total, 0)
 
 
 def narrowest_bin_nm(points: Points) -> Floats:
     """The width of the narrowest bin of each point's law; the span if it is uniform."""
-    column = points.columns["separation_law"]
-    widths = [np.diff(v.edges_nm).min() if isinstance(v, Histogram) else 0 for v in column.values]
-    width = np.array(widths)[column.codes]
-    return np.where(width > 0, width, points.numbers("separation_span_nm"))
+    width_nm = points.numbers("separation_span_nm")
+    for (law,), index in points.groups("separation_law"):
+        edges, _, unit_nm = _bins(law, width_nm[index])
+        width_nm[index] = np.diff(edges).min() * unit_nm
+    return width_nm
