@@ -1,13 +1,19 @@
 """Digests of source code and of inputs, which decide what may be reused."""
 
-import ast
 import json
-from collections.abc import Iterable
+import re
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
+from importlib.util import resolve_name
 from typing import Any
 
-from riskcore.sources import PACKAGE, PATHS, SOURCES, read_source
+from riskcore.errors import RunError
+from riskcore.sources import SOURCES
+
+# Parsing every module would take a quarter of a run that has nothing to do. This finds every
+# import statement, and does no harm where it also finds one in a string.
+_IMPORT = re.compile(r"(?:from +([\w.]+) +)?import +(\([^)]*\)|.*)")
 
 
 def digest(*parts: Any) -> str:
@@ -16,49 +22,72 @@ def digest(*parts: Any) -> str:
 
 
 @cache
-def code_fingerprint(*modules: str) -> str:
-    """Digest of these modules and all that they import from the models and the engine."""
-    return digest([(name, sha256(SOURCES[name]).hexdigest()) for name in _closure(modules)])
+def code_fingerprint(*modules: str, without: tuple[str, ...] = ()) -> str:
+    """Digest of `code_files`, as they were when riskcore was imported."""
+    return digest([(name, _hash(name)) for name in code_files(*modules, without=without)])
 
 
-def edited_since_import(*modules: str) -> bool:
-    return any(
-        not PATHS[name].exists() or read_source(PATHS[name]) != SOURCES[name]
-        for name in _closure(modules)
-    )
-
-
-def folder_fingerprint(*folders: str) -> str:
-    """Digest of every file in some subpackages, templates and data included."""
-    paths = sorted(path for folder in folders for path in (PACKAGE / folder).rglob("*"))
-    files = [path for path in paths if path.is_file() and "__pycache__" not in path.parts]
-    return digest([(path.name, sha256(read_source(path)).hexdigest()) for path in files])
+def require_unedited(*modules: str, without: tuple[str, ...] = ()) -> None:
+    """Call this after running code, and before keeping what it made under its fingerprint."""
+    for name in code_files(*modules, without=without):
+        if SOURCES[name].is_edited():
+            raise RunError(
+                f"riskcore/{name} has changed on disk since riskcore was imported; "
+                "restart the run, the notebook or the workers"
+            )
 
 
 @cache
-def _closure(modules: tuple[str, ...]) -> list[str]:
-    if unknown := set(modules) - set(SOURCES):
-        raise LookupError(f"cannot fingerprint {unknown.pop()}: it is not in riskcore/models")
+def code_files(*modules: str, without: tuple[str, ...] = ()) -> list[str]:
+    """These modules, all that they import from riskcore, and their packages' templates and data.
+
+    Imports inside functions count. Those of the modules in `without` are not followed.
+    """
+    if unknown := [module for module in modules if module not in _MODULE_FILES]:
+        raise LookupError(f"cannot fingerprint {unknown[0]}: it is not a module of riskcore")
     found: set[str] = set()
     pending = list(modules)
     while pending:
-        name = pending.pop()
-        if name in SOURCES and name not in found:
-            found.add(name)
-            pending += [name.rpartition(".")[0], *_imports(name)]
-    return sorted(found)
+        module = pending.pop()
+        if module in _MODULE_FILES and module not in found and module not in without:
+            found.add(module)
+            pending += [module.rpartition(".")[0], *imported_names(module)]
+    files = {_MODULE_FILES[module] for module in found}
+    folders = tuple(file.removesuffix("__init__.py") for file in files)
+    data = {name for name in SOURCES if name.startswith(folders) and _is_data(name)}
+    return sorted(files | data)
 
 
 @cache
-def _imports(module: str) -> Iterable[str]:
-    """Every name that a module imports, also inside its functions."""
-    package = PATHS[module].relative_to(PACKAGE.parent).parts[:-1]
-    names = []
-    for node in ast.walk(ast.parse(SOURCES[module])):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            parents = package[: len(package) - node.level + 1] if node.level else ()
-            source = ".".join(filter(None, [*parents, node.module]))
-            names += [source, *(f"{source}.{alias.name}" for alias in node.names)]
-    return names
+def imported_names(module: str) -> list[str]:
+    """The full name of everything that a module imports, be it a module or not."""
+    file = _MODULE_FILES[module]
+    package = module if file.endswith("__init__.py") else module.rpartition(".")[0]
+    text = re.sub(r"#.*|\\\n", " ", SOURCES[file].content.decode(errors="replace"))
+    found = []
+    for source, listed in _IMPORT.findall(text):
+        names = re.findall(r"[\w.]+", listed)
+        if source:
+            with suppress(ImportError):  # too many dots, in a string
+                source = resolve_name(source, package)
+            names = [source, *(f"{source}.{name}" for name in names)]
+        found += names
+    return found
+
+
+@cache
+def _hash(name: str) -> str:
+    return sha256(SOURCES[name].content).hexdigest()
+
+
+def _is_data(name: str) -> bool:
+    """Notes, and the copies that editors leave beside a file, are not."""
+    return not name.endswith((".py", ".md", ".bak", ".orig", "~", "#"))
+
+
+# The package's own __init__.py is left out: it imports the interface, and with it everything.
+_MODULE_FILES = {
+    "riskcore." + name.removesuffix(".py").removesuffix("/__init__").replace("/", "."): name
+    for name in SOURCES
+    if name.endswith(".py") and name != "__init__.py"
+}

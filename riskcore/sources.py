@@ -1,44 +1,70 @@
-"""The source of the models and the engine, read once. A process runs exactly this code.
+"""The package's files as they were when it was imported, which is the code that a process runs.
 
-Python's bytecode cache misses an edit that keeps a file's size and time, and a module may be edited
-before it is first imported. Either would file one version's numbers under another's fingerprint.
+Two things could file one version's numbers under another's fingerprint. Python's usual bytecode
+cache misses an edit that keeps a file's size and second, so ours is made the kind that is checked
+against the source (PEP 552). And a file may be edited before it is imported, or be reloaded, so
+whoever keeps a result first asks `is_edited`.
 """
 
-import sys
-from importlib.machinery import ModuleSpec, SourceFileLoader
-from importlib.util import spec_from_file_location
+import os
+import py_compile
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib.util import cache_from_source
 from pathlib import Path
-from types import CodeType
+from typing import NamedTuple
 
 PACKAGE = Path(__file__).parent
+_NOT_CODE = ("__pycache__", "bundle")
+_CHECKED_HASH_FLAGS = (0b11).to_bytes(4, "little")
 
 
-def read_source(path: Path) -> bytes:
-    return path.read_bytes().replace(b"\r\n", b"\n")
+class Source(NamedTuple):
+    path: str
+    modified_ns: int
+    changed_ns: int
+    content: bytes
+
+    def is_edited(self) -> bool:
+        """An edit that was undone counts, as it may have been imported meanwhile."""
+        try:
+            status = os.stat(self.path)  # noqa: PTH116 (every task asks, for every file)
+            return status.st_mtime_ns != self.modified_ns or (
+                status.st_ctime_ns != self.changed_ns and _read(self.path).content != self.content
+            )
+        except OSError:
+            return True
 
 
-def _module_name(path: Path) -> str:
-    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
-    return ".".join(parts).removesuffix(".__init__")
+def _read(path: str) -> Source:
+    with Path(path).open("rb") as file:
+        status = os.fstat(file.fileno())
+        content = file.read().replace(b"\r\n", b"\n")
+    return Source(path, status.st_mtime_ns, status.st_ctime_ns, content)
 
 
-PATHS = {
-    _module_name(path): path
-    for folder in ("models", "engine")
-    for path in (PACKAGE / folder).rglob("[!.]*.py")
-}
-SOURCES = {name: read_source(path) for name, path in PATHS.items()}
+def _files(folder: str, prefix: str = "") -> Iterator[tuple[str, Source]]:
+    for entry in os.scandir(folder):
+        if entry.name.startswith(".") or entry.name in _NOT_CODE:
+            continue
+        if entry.is_dir():
+            yield from _files(entry.path, f"{prefix}{entry.name}/")
+        else:
+            yield prefix + entry.name, _read(entry.path)
 
 
-class _Importer(SourceFileLoader):
-    @classmethod
-    def find_spec(cls, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        if name not in PATHS:
-            return None
-        return spec_from_file_location(name, PATHS[name], loader=cls(name, str(PATHS[name])))
+def _check_bytecode_by_hash(path: str) -> None:
+    """Python keeps a cache of this kind so. Where there is none, it compiles the source."""
+    with suppress(OSError):
+        with Path(cache_from_source(path)).open("rb") as cache:
+            flags = cache.read(8)[4:]
+        if flags != _CHECKED_HASH_FLAGS:
+            mode = py_compile.PycInvalidationMode.CHECKED_HASH
+            py_compile.compile(path, quiet=2, invalidation_mode=mode)
 
-    def get_code(self, fullname: str) -> CodeType:
-        return compile(SOURCES[fullname], self.path, "exec", dont_inherit=True)
 
-
-sys.meta_path.insert(0, _Importer)
+# By path within the package, as in "engine/tasks.py".
+SOURCES = dict(_files(str(PACKAGE)))
+for _source in SOURCES.values():
+    if _source.path.endswith(".py"):
+        _check_bytecode_by_hash(_source.path)

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from riskcore.engine.archive import Archive, limits_archive, risk_archive
 from riskcore.engine.provenance import FORMAT_VERSION
-from riskcore.fingerprint import digest, folder_fingerprint
+from riskcore.fingerprint import code_fingerprint, digest
 from riskcore.study.study import Study
 
 Files: TypeAlias = Iterable[tuple[str, str | bytes]]
@@ -46,7 +46,7 @@ class Product:
 
 
 def plan(study: Study, out: Path) -> list[Product]:
-    renderer = folder_fingerprint("study", "published", "reporting")
+    renderer = code_fingerprint("riskcore.reporting.pages.report", "riskcore.reporting.agreement")
     products, results = [], {}
     for name, sweep in study.sweeps.items():
         risk = risk_archive(sweep, out / name)
