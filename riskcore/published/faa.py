@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from riskcore.models.values import Value
 from riskcore.published.family import Cell, Family, Reading, setting
 from riskcore.published.wanted import ANY, OneOf, Query, Wanted
 
@@ -101,13 +102,28 @@ def _explain_splayed(cell: Cell) -> str:
 AS_PUBLISHED = Reading("as_published", setting(method="as_published"), scored=True)
 SOUND = Reading("sound", sound=True)
 SOUND_NORMAL = Reading("sound, normal VOR error", setting(vor_error="normal"))
-_VOR_READINGS = (
-    replace(
-        AS_PUBLISHED, changes=setting(method="as_published", vor_error=OneOf(("auto", "normal")))
+
+
+def _also(reading: Reading, **auto_means: Value) -> Reading:
+    """The same reading, in which each `auto` may also be spelt out."""
+    spellings = {name: OneOf(("auto", value)) for name, value in auto_means.items()}
+    return replace(reading, changes=lambda cell: {**reading.changes(cell), **spellings})
+
+
+_PUBLISHED_TURNS = _also(AS_PUBLISHED, turn_distance="mean")
+_SOUND_TURNS = _also(SOUND, turn_distance="along")
+_READINGS = {
+    "route_containment": (AS_PUBLISHED, SOUND),
+    "parallel_routes": (_PUBLISHED_TURNS, _SOUND_TURNS),
+    "special_use_airspace": (_PUBLISHED_TURNS, _SOUND_TURNS),
+    "vor_routes": (
+        _also(
+            _PUBLISHED_TURNS, vor_error="normal", sample_step_nm=5.0, radar_changeover_limit_nm=80.0
+        ),
+        _also(_SOUND_TURNS, vor_error="johnson_su"),
+        _also(SOUND_NORMAL, turn_distance="along"),
     ),
-    replace(SOUND, changes=setting(vor_error=OneOf(("auto", "johnson_su")))),
-    SOUND_NORMAL,
-)
+}
 
 
 def _family(
@@ -119,7 +135,7 @@ def _family(
         model,
         tuple(f"faa_{report.replace('-', '_')}_{name}" for name in files.split()),
         query,
-        _VOR_READINGS if model == "vor_routes" else (AS_PUBLISHED, SOUND),
+        _READINGS[model],
         _TARGETS[report],
     )
 

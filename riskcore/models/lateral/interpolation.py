@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts2, chebvander
 
-from riskcore.models.lateral.convolution import FLOOR
+from riskcore.models.lateral.quadrature import FLOOR
 from riskcore.models.points import Floats, Indices
 
 _DEGREE = 16

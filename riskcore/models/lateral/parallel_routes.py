@@ -4,6 +4,7 @@ import numpy as np
 
 from riskcore.models.lateral import traffic, turns
 from riskcore.models.lateral.as_published import parallel as published
+from riskcore.models.lateral.as_published import settings
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.navigation import OWN_LAWS
 from riskcore.models.lateral.parameters import DISTANCE, METHOD, RADAR, refuse_if_set, separation
@@ -37,6 +38,7 @@ _REASONS = {
     **published.REASONS,
     "no_second_neighbour": "second_separation_nm and second_rnp need exactly two neighbouring "
     "tracks; leave them out or change the numbers of tracks",
+    **settings.REASONS,
 }
 
 
@@ -59,6 +61,7 @@ def _method(method: str, radar: str) -> Method:
 
 def _evaluate(points: Points) -> Arrays:
     flags = Flags.clear(_REASONS, points.size)
+    points = settings.with_reports_settings(points, flags)
     alike = points.equals("second_separation_nm", "same") & points.equals("second_rnp", "same")
     tracks = sum(points.numbers(parameter.name) for parameter in traffic.TRACKS)
     flags.mark("no_second_neighbour", ~alike & (tracks != 2))

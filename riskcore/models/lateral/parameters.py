@@ -36,7 +36,9 @@ def separation(meaning: str, search_from_nm: float = 20) -> Parameter:
 
 
 def is_set(axes: Axes, parameter: Parameter) -> bool:
-    return any(value != parameter.default for value in axes[parameter.name])
+    """An earlier default does not count, since the files of its time all record it."""
+    unset = (parameter.default, parameter.earlier)
+    return any(value not in unset for value in axes[parameter.name])
 
 
 def refuse_if_set(axes: Axes, *parameters: Parameter, because: str) -> None:

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from riskcore.models.lateral import fly_by, turns
+from riskcore.models.lateral import along_turn, fly_by, turns
 from riskcore.models.lateral.as_published import penetration as published
+from riskcore.models.lateral.as_published import settings
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.parameters import GROUND_SPEED, INDEPENDENCE_LENGTH, METHOD, separation
 from riskcore.models.model import Arrays, Model, Output
@@ -13,6 +14,7 @@ from riskcore.models.points import Floats, Points
 
 # A convex corner of the airspace is an inner path of no radius.
 _CORNER_RADIUS_NM = np.zeros(())
+_REASONS = {**turns.REASONS, **settings.REASONS}
 
 
 def _tail(points: Points, distance_nm: Floats) -> Floats:
@@ -35,17 +37,29 @@ def _mean_distance_in_sharpest_turn(points: Points) -> Floats:
     return nearest_nm
 
 
+def _tail_in_turn(turn: turns.Turn, flags: Flags) -> Floats:
+    """Q as a mean along the turn, where the arc may cut the corner, or at one distance."""
+    gap_nm, tail = turn.points.numbers("separation_nm"), np.zeros(turn.index.size)
+    fits = gap_nm < turn.radius_nm
+    flags.mark("inner_arc_does_not_fit", ~fits)
+    if (at := np.flatnonzero(~turn.is_integrated)).size:
+        part = turn.take(at)
+        tail[at] = _tail(part.points, _distance_in_turn(part, flags.take(at)))
+    if (at := np.flatnonzero(turn.is_integrated & fits)).size:
+        paths = gap_nm[at], np.full(at.size, _CORNER_RADIUS_NM)
+        tail[at] = along_turn.mean_along(turn.take(at), *paths, along_turn.to_corner, _tail)
+    return tail
+
+
 def _sound_probability(points: Points, flags: Flags) -> Floats:
-    """(1 - f) Q(D/σ) + f Q(distance in the turn/σ), where turns take f of the hour."""
-
-    def in_turn(turn: turns.Turn, flags: Flags) -> Floats:
-        return _tail(turn.points, _distance_in_turn(turn, flags))
-
-    return turns.hour_mean(points, flags, _tail(points, points.numbers("separation_nm")), in_turn)
+    """(1 - f) Q(D/σ) + f (Q in the turn), where turns take f of the hour."""
+    straight = _tail(points, points.numbers("separation_nm"))
+    return turns.hour_mean(points, flags, straight, _tail_in_turn)
 
 
 def _evaluate(points: Points) -> Arrays:
-    flags = Flags.clear(turns.REASONS, points.size)
+    flags = Flags.clear(_REASONS, points.size)
+    points = settings.with_reports_settings(points, flags)
     probability = np.empty(points.size)
     for (method,), index in points.groups("method"):
         part = points.take(index), flags.take(index)
@@ -97,7 +111,7 @@ MODEL = Model(
         ),
     ),
     evaluate=_evaluate,
-    reasons=turns.REASONS,
+    reasons=_REASONS,
     check=turns.check,
     seconds_per_point=lambda axes: 1e-6,
     across=("turns_per_hour", "containment_percent"),

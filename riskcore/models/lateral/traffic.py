@@ -107,8 +107,8 @@ def neighbours(points: Points) -> tuple[Neighbour, Neighbour]:
     return neighbour(first, opposite > 0), neighbour(same + opposite - first, same == 0)
 
 
-def distance_in_turn(turn: Turn, gap_nm: Floats, opposite: Mask) -> Floats:
-    """Distance to a neighbour on the inside of `turn`, NaN where its arc does not fit."""
+def inner_radius(turn: Turn, opposite: Mask) -> Floats:
+    """The radius that a neighbour flies on the inside of `turn`."""
     same_kt, opposite_kt, bank_limit_deg = (turn.points.numbers(p.name) for p in INNER_PATH)
     radius_nm, _ = fly_by.arc(
         turn.angle_deg,
@@ -116,4 +116,4 @@ def distance_in_turn(turn: Turn, gap_nm: Floats, opposite: Mask) -> Floats:
         np.minimum(turn.angle_deg / 2, bank_limit_deg),
         turn.points.numbers("initiation_limit_nm"),
     )
-    return turn.distance(gap_nm, radius_nm)
+    return radius_nm

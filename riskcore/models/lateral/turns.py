@@ -7,7 +7,8 @@ import numpy as np
 
 from riskcore.errors import InputError
 from riskcore.models.lateral import fly_by
-from riskcore.models.lateral.flags import Flags
+from riskcore.models.lateral.as_published import settings
+from riskcore.models.lateral.flags import Flags, Mask
 from riskcore.models.lateral.parameters import SPEED, is_set, refuse_if_set
 from riskcore.models.model import Axes
 from riskcore.models.parameter import Parameter, Range
@@ -43,10 +44,12 @@ _OUTER_PATH = (
 )
 _DISTANCE = Parameter(
     "turn_distance",
-    "Distance that stands for a whole turn. `mean` is the reports' choice and understates the "
-    "risk of a sharp turn; `least` bounds it from above",
-    default="mean",
-    words=("mean", "least"),
+    "`along` integrates risk along a turn. `mean`, the reports' choice, takes it at the mean "
+    "distance and understates it; `least` bounds it from above. `auto` is `along`, except that "
+    "as_published has `mean`",
+    default="auto",
+    words=("auto", "along", "mean", "least"),
+    earlier="mean",
 )
 SETTINGS = (*_OUTER_PATH, _DISTANCE)
 REASONS = {
@@ -74,6 +77,8 @@ def check(axes: Axes, *only_for_turns: Parameter) -> None:
         raise InputError("turn_angle_deg needs turns_per_hour; give a number, 0 for no turns")
     if some_count and "none" in angles:
         raise InputError("turns_per_hour needs turn_angle_deg; give a number, 0 for no turns")
+    if "sound" not in axes["method"] and set(axes[_DISTANCE.name]) == {"along"}:
+        raise InputError(f"turn_distance: {settings.REASONS['not_the_published_turns']}")
     if not (is_set(axes, _ANGLE) or is_set(axes, _LIST)):
         because = "without turns; give turn_angle_deg and turns_per_hour"
         refuse_if_set(axes, *SETTINGS, *only_for_turns, because=because)
@@ -90,8 +95,18 @@ class Turn:
     radius_nm: Floats
     initiation_nm: Floats
 
+    @property
+    def is_integrated(self) -> Mask:
+        """Whether risk is integrated along the turn, and not taken at one distance."""
+        name = _DISTANCE.name
+        return self.points.equals(name, "auto") | self.points.equals(name, "along")
+
+    def take(self, at: Indices) -> "Turn":
+        arrays = (self.angle_deg, self.per_hour, self.radius_nm, self.initiation_nm)
+        return Turn(self.index[at], self.points.take(at), *(array[at] for array in arrays))
+
     def distance(self, gap_nm: Floats, inner_radius_nm: Floats) -> Floats:
-        """The mean or the least distance to a path on the inside, NaN where that does not fit."""
+        """The least distance to a path inside if asked for, else the mean; NaN if none fits."""
         paths = self.angle_deg, self.radius_nm, inner_radius_nm, gap_nm
         least = self.points.equals(_DISTANCE.name, "least")
         return np.where(least, fly_by.least_distance(*paths), fly_by.mean_distance(*paths))
@@ -117,8 +132,10 @@ def _schedule(points: Points) -> Iterator[tuple[Floats, Floats]]:
         yield angles[column.codes], np.ones(points.size)
 
 
-def true_initiation(turn: Turn) -> Floats:
-    return turn.initiation_nm
+def true_half_length(turn: Turn) -> Floats:
+    """R A round the arc. A turn at one distance keeps the reports' Y, along the straight track."""
+    round_arc_nm = turn.radius_nm * np.radians(turn.angle_deg) / 2
+    return np.where(turn.is_integrated, round_arc_nm, turn.initiation_nm)
 
 
 def hour_mean(
@@ -126,12 +143,12 @@ def hour_mean(
     flags: Flags,
     straight: Floats,
     in_turn: Callable[[Turn, Flags], Floats],
-    initiation: Callable[[Turn], Floats] = true_initiation,
+    half_length: Callable[[Turn], Floats] = true_half_length,
 ) -> Floats:
-    """(1 - Σ f) straight + Σ f in_turn, where a turn takes f = 2Y/V of the hour (eq. 6-8)."""
+    """(1 - Σ f) straight + Σ f in_turn, where a turn takes f = its length/V (eq. 6-8)."""
     turning, total = np.zeros(points.size), np.zeros(points.size)
     for turn in each_turn(points):
-        share = turn.per_hour * 2 * initiation(turn) / turn.points.numbers("ground_speed_kt")
+        share = turn.per_hour * 2 * half_length(turn) / turn.points.numbers("ground_speed_kt")
         turning[turn.index] += share
         total[turn.index] += share * in_turn(turn, flags.take(turn.index))
     flags.mark("turns_fill_hour", turning > 1 + 1e-12)

@@ -1,5 +1,6 @@
 """The cross-track error on a VOR route, which grows in step with the distance from the VOR."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -24,9 +25,10 @@ class NormalVorError(Structure):
     )
 
     def law(self, distance_nm: float, radar: str) -> Density:
-        if radar == "yes" and self.radar_limit_nm is not None:
-            distance_nm = min(distance_nm, self.radar_limit_nm)
-        return self._scaled(distance_nm / self.at_distance_nm)
+        return self._scaled(min(distance_nm, self.growth_end_nm(radar)) / self.at_distance_nm)
+
+    def growth_end_nm(self, radar: str) -> float:
+        return self.radar_limit_nm if radar == "yes" and self.radar_limit_nm else math.inf
 
     def _scaled(self, factor: float) -> Density:
         return Normal(self.sigma_nm * factor)

@@ -5,19 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from riskcore.models.lateral import traffic
-from riskcore.models.lateral.flags import Flags, Mask
+from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.laws import Density
 from riskcore.models.lateral.navigation import error_law
 from riskcore.models.lateral.overlap import sum_density
 from riskcore.models.lateral.route_risk import Method
-from riskcore.models.lateral.turns import Turn
 from riskcore.models.lateral.vor_error import VOR_ERRORS, NormalVorError
+from riskcore.models.lateral.vor_leg import LegError
 from riskcore.models.points import Floats, Points
 
 _LAWS = ("navigation", "vor_error", "radar", "sample_step_nm")
 _LEG = (
-    "separation_nm",
     "changeover_nm",
     "radar_changeover_limit_nm",
     "layout",
@@ -28,18 +26,18 @@ _LEG = (
 
 class VorPair(Method):
     def overlap(self, points: Points, flags: Flags, distance_nm: Floats) -> Floats:
-        """Py = the mean, over d = 0, step, ... on the leg, of 2W ∫ f1(y) f2(s - y; d) dy."""
-        legs, spread = points.with_numbers("separation_nm", distance_nm).distinct(*_LAWS, *_LEG)
-        density = np.empty(legs.size)
-        for laws, index in legs.groups(*_LAWS):
-            density[index] = self._mean_density(legs.take(index), *laws)
-        return 2 * points.numbers("aircraft_width_nm") * density[spread]
+        """Py = the mean, over the leg or its samples x, of 2W ∫ f1(y) f2(s - y; x) dy."""
+        density = np.empty(points.size)
+        whole = points.equals("sample_step_nm", "auto")
+        for where, mean_density in ((whole, self._over_leg), (~whole, self._over_samples)):
+            if (at := np.flatnonzero(where)).size:
+                density[at] = mean_density(points.take(at), distance_nm[at])
+        return 2 * points.numbers("aircraft_width_nm") * density
 
-    def distance_in_turn(self, turn: Turn, opposite: Mask) -> Floats:
+    def gap_in_turn(self, points: Points) -> Floats:
         """A VOR aircraft on the inside is taken to fly `outside_buffer_nm` nearer."""
-        points = turn.points
         buffer_nm = points.equals("rnav_side", "outside") * points.numbers("outside_buffer_nm")
-        return traffic.distance_in_turn(turn, points.numbers("separation_nm") - buffer_nm, opposite)
+        return points.numbers("separation_nm") - buffer_nm
 
     def rnav_law(self, navigation: Any, radar: str) -> Density:
         return error_law(navigation, radar)
@@ -52,14 +50,36 @@ class VorPair(Method):
         length_nm = leg_length(legs)
         return np.clip(length_nm - from_vor_nm, 0, step_nm) / length_nm
 
-    def _mean_density(
+    def _over_leg(self, points: Points, distance_nm: Floats) -> Floats:
+        density = np.empty(points.size)
+        for (navigation, _, radar, *_), index in points.groups(*_LAWS, *_LEG):
+            leg = self._leg_error(points.take(index[:1]))
+            density[index] = sum_density(self.rnav_law(navigation, radar), leg)(distance_nm[index])
+        return density
+
+    def _leg_error(self, point: Points) -> LegError:
+        """Legs that are alike come out equal, so that they share their tables."""
+        row, length_nm, splay = point.row(0), leg_length(point).item(), _splay(point).item()
+        vor = self.vor_error(row["vor_error"])
+        growth_end_nm = min(vor.growth_end_nm(row["radar"]), length_nm)
+        splayed = splay * length_nm > row["vor_half_width_nm"]
+        parting = (row["vor_half_width_nm"] / splay, splay) if splayed else (length_nm, 0.0)
+        return LegError(vor.law(1.0, row["radar"]), length_nm, growth_end_nm, *parting)
+
+    def _over_samples(self, points: Points, distance_nm: Floats) -> Floats:
+        apart = points.with_numbers("separation_nm", distance_nm)
+        legs, spread = apart.distinct(*_LAWS, *_LEG, "separation_nm")
+        density = np.empty(legs.size)
+        for laws, index in legs.groups(*_LAWS):
+            density[index] = self._mean_of_samples(legs.take(index), *laws)
+        return density[spread]
+
+    def _mean_of_samples(
         self, legs: Points, navigation: Any, vor_error: Any, radar: str, step_nm: float
     ) -> Floats:
         rnav, vor = self.rnav_law(navigation, radar), self.vor_error(vor_error)
         separation_nm, half_width_nm = map(legs.numbers, ("separation_nm", "vor_half_width_nm"))
-        splay_deg = legs.equals("layout", "splayed") * legs.numbers("splay_angle_deg")
-        splay = np.tan(np.radians(splay_deg))
-        mean = np.zeros(legs.size)
+        splay, mean = _splay(legs), np.zeros(legs.size)
         for sample in range(math.ceil(leg_length(legs).max() / step_nm) + 1):
             from_vor_nm = sample * step_nm
             weight = self.weight(legs, from_vor_nm, step_nm)
@@ -70,8 +90,13 @@ class VorPair(Method):
         return mean
 
 
+def _splay(points: Points) -> Floats:
+    splay_deg = points.equals("layout", "splayed") * points.numbers("splay_angle_deg")
+    return np.tan(np.radians(splay_deg))
+
+
 def leg_length(points: Points) -> Floats:
-    """The changeover distance, which 440-26 limits under radar."""
+    """The changeover distance, cut short under radar if a limit is set, as in 440-26."""
     limit_nm = points.numbers("radar_changeover_limit_nm")
     limit_nm[points.equals("radar", "no")] = np.inf
-    return np.minimum(points.numbers("changeover_nm"), limit_nm)
+    return np.fmin(points.numbers("changeover_nm"), limit_nm)

@@ -2,6 +2,7 @@
 
 from riskcore.errors import InputError
 from riskcore.models.lateral import traffic, turns
+from riskcore.models.lateral.as_published import settings
 from riskcore.models.lateral.as_published import vor as published
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.navigation import OWN_LAWS
@@ -29,10 +30,13 @@ _BUFFER = Parameter(
 )
 _RADAR_LIMIT = Parameter(
     "radar_changeover_limit_nm",
-    "Under radar, a longer changeover distance counts as this",
+    "Under radar, a longer changeover distance counts as this, which understates the risk. `auto` "
+    "is no limit, except that as_published has the reports' 80",
     "nautical_mile",
-    80.0,
+    "auto",
     _LEG_LENGTHS,
+    ("auto",),
+    earlier=80.0,
 )
 _SPLAY = (
     Parameter(
@@ -55,6 +59,7 @@ _REASONS = {
     **published.REASONS,
     "forbidden_layout": "without radar, a straight layout allows a changeover distance of at most "
     "5 times the separation plus 40 NM; give a larger separation or use layout: splayed",
+    **settings.REASONS,
 }
 
 
@@ -84,6 +89,7 @@ def _method(method: str, radar: str) -> Method:
 
 def _evaluate(points: Points) -> Arrays:
     flags = Flags.clear(_REASONS, points.size)
+    points = settings.with_reports_settings(points, flags)
     # Inferred: this staircase matches the dashes in the tables of 450-54.
     too_long = points.numbers("changeover_nm") > 5 * points.numbers("separation_nm") + 40
     straight = points.equals("layout", "straight") & points.equals("radar", "no")
@@ -95,7 +101,7 @@ def _evaluate(points: Points) -> Arrays:
 
 
 def _seconds_per_point(axes: Axes) -> float:
-    return 1e-4 / min(step for step in axes["sample_step_nm"] if isinstance(step, float))
+    return 1e-4 / min(step if isinstance(step, float) else 5 for step in axes["sample_step_nm"])
 
 
 MODEL = Model(
@@ -140,11 +146,14 @@ MODEL = Model(
         *traffic.ENCOUNTERS,
         Parameter(
             "sample_step_nm",
-            "Step between the distances from the VOR at which overlap is sampled. The reports' 5 "
-            "misses the worst end of the leg; a smaller step gives a higher, truer risk",
+            "Step between the distances from the VOR at which overlap is sampled, which "
+            "misses the worst end of the leg. `auto` integrates over the leg, except that "
+            "as_published has the reports' 5",
             "nautical_mile",
-            5.0,
+            "auto",
             Range(0.25, 10),
+            ("auto",),
+            earlier=5.0,
         ),
         _RADAR_LIMIT,
         *_SPLAY,

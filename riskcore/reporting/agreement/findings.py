@@ -68,7 +68,7 @@ def less_safe_section(found: Found) -> Section:
 
 
 def _is_sound(reading: Reading) -> bool:
-    return reading.sound or reading is faa.SOUND_NORMAL
+    return reading.sound or reading.name == faa.SOUND_NORMAL.name
 
 
 def _excess_rows(family: Family, comparisons: Sequence[Comparison]) -> Iterator[list[str]]:

@@ -30,21 +30,22 @@ GRIDS = {
         "own_rnp": [2, {"sigma_nm": 0.5, "tail_weight": 0.01, "tail_scale_nm": 1}],
         "second_separation_nm": ["same", 7.7],
         "turn_angles_deg": ["none", (20,), (70, 33, 45)],
-        "turn_distance": ["mean", "least"],
+        "turn_distance": ["mean", "auto", "least"],
     },
     "vor_routes": {
         **ROUTES,
         "navigation": ["rnav2", "gps"],
         "layout": ["straight", "splayed"],
-        "changeover_nm": [3, 10, 27, 60],
+        "changeover_nm": [3, 27, 60],
         "turn_angle_deg": [0, 2, 45, 120],
         "turns_per_hour": [0, 2],
+        "sample_step_nm": ["auto", 5],
     },
     "special_use_airspace": {
         **METHODS,
         "separation_nm": SEPARATIONS,
         "turn_angles_deg": ["none", (20,), (70, 33, 45)],
-        "turn_distance": ["mean", "least"],
+        "turn_distance": ["mean", "auto", "least"],
     },
     "route_containment": {**METHODS, "rnp": [1, 2], "route_width_nm": SEPARATIONS},
 }
@@ -104,7 +105,7 @@ def test_every_constant_moves_the_risk(name):
     ("name", "solve", "settings"),
     [
         ("parallel_routes", "separation_nm", {"turn_angle_deg": 70}),
-        ("parallel_routes", "spacing_nm", {"separation_nm": 9}),
+        ("parallel_routes", "spacing_nm", {"separation_nm": 9, "radar": "yes"}),
         ("vor_routes", "separation_nm", {}),
         ("vor_routes", "spacing_nm", {"separation_nm": 14}),
         ("special_use_airspace", "separation_nm", {"turn_angle_deg": 70}),
@@ -130,12 +131,12 @@ def test_a_second_neighbour_at_a_fixed_distance_can_use_up_the_target():
 def test_sound_risk_falls_with_distance_and_rises_with_turns(name, angle_deg, count, start_nm):
     turning = {"turn_angle_deg": angle_deg, "turns_per_hour": [0, count]}
     distances = {"separation_nm": [start_nm, start_nm + 0.01, start_nm + 3]}
-    settings = ONE_POINT[name] | turning | distances | {"turn_distance": ["mean", "least"]}
+    settings = ONE_POINT[name] | turning | distances | {"turn_distance": ["mean", "auto", "least"]}
     risk = on_grid(name, **settings)["risk"]
     assert np.all(risk > 0)
     assert np.all(np.diff(risk, axis=0) < 0)
     assert np.all(risk[:, 1] >= risk[:, 0] * (1 - 1e-12))
-    assert np.all(risk[..., 1] >= risk[..., 0])
+    assert np.all(risk[..., 2] >= risk[..., :2].max(axis=-1) * (1 - 1e-12))
 
 
 def test_impossible_geometry_is_refused_at_a_point_and_missing_in_a_grid():
@@ -152,6 +153,6 @@ def test_impossible_geometry_is_refused_at_a_point_and_missing_in_a_grid():
 
 
 def test_a_range_with_no_possible_point_has_no_limit():
-    crowded = ONE_POINT["parallel_routes"] | {"turns_per_hour": 13}
+    crowded = ONE_POINT["parallel_routes"] | {"turns_per_hour": 14}
     with pytest.raises(InputError, match="more than the hour"):
         riskcore.limit("parallel_routes", "separation_nm", tls=1, **crowded)

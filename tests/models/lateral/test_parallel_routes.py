@@ -49,28 +49,9 @@ def test_turns_weigh_the_rate_at_the_mean_distance_by_their_true_time():
     (outer, initiation), (inner, _) = fly_by.arc(angle, 750, 5, 20), fly_by.arc(angle, 243, 7.5, 20)
     share = 3 * 2 * initiation[0] / 500
     rates = risk(**OPPOSITE, separation_nm=[8, fly_by.mean_distance(angle, outer, inner, 8)[0]])
-    got = outputs(**OPPOSITE, turn_angle_deg=15, turns_per_hour=3)
+    got = outputs(**OPPOSITE, turn_angle_deg=15, turns_per_hour=3, turn_distance="mean")
     assert got["risk"] == close(rates @ [1 - share, share])
     assert got["initiation_distance_nm"] == initiation[0] < 20
-
-
-@pytest.mark.parametrize(("angle_deg", "understated"), [(15, 1.3), (30, 12), (70, 1.3e5)])
-def test_the_mean_and_the_least_distance_bracket_the_risk_along_a_turn(angle_deg, understated):
-    """`understated` is the figure in docs/lateral.md. The inner path is traced ray by ray."""
-    half = np.radians(angle_deg / 2)
-    outer, initiation = fly_by.arc(angle_deg, 750, 5, 20)
-    inner, _ = fly_by.arc(angle_deg, 243, min(angle_deg / 2, 23), 20)
-    ray, centres = (np.arange(500) + 0.5) / 500 * half, (outer - 8 - inner) / np.cos(half)
-    straight = np.tan(ray) < (1 - inner / (outer - 8)) * np.tan(half)
-    to_arc = centres * np.exp(1j * (half - ray))
-    chord = np.sqrt(np.maximum(inner**2 - to_arc.imag**2, 0))
-    apart = outer - np.where(straight, (outer - 8) / np.cos(ray), to_arc.real + chord)
-    routes = {**OPPOSITE, "radar": "yes"}
-    along = risk(**routes, separation_nm=apart.tolist()).mean()
-    all_hour = {"turn_angle_deg": angle_deg, "turns_per_hour": 500 / (2 * initiation)}
-    mean, least = risk(**routes, **all_hour, turn_distance=["mean", "least"])
-    assert mean < along < least
-    assert along / mean == close(understated, rel=0.03)
 
 
 def test_a_list_of_turns_adds_the_excess_of_each():
@@ -115,8 +96,8 @@ def test_as_published_with_radar_gives_the_print(given, printed):
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        ({"turn_angle_deg": 45, "turns_per_hour": [12.5, 12.6]}, "turns_fill_hour"),
-        ({"turn_angles_deg": [(45,) * 12, (45,) * 13]}, "turns_fill_hour"),
+        ({"turn_angle_deg": 45, "turns_per_hour": [13.1, 13.2]}, "turns_fill_hour"),
+        ({"turn_angles_deg": [(45,) * 13, (45,) * 14]}, "turns_fill_hour"),
         (
             {"turn_angle_deg": 120, "turns_per_hour": [0, 1], "separation_nm": 10},
             "inner_arc_does_not_fit",
@@ -145,6 +126,7 @@ def test_the_second_of_two_points_is_impossible(given, expected):
         ({"turn_angle_deg": 30}, "needs turns_per_hour"),
         ({"turns_per_hour": 2}, "needs turn_angle_deg"),
         ({"turn_angles_deg": (30,), "turns_per_hour": 2}, "lists every turn"),
+        ({**PUBLISHED, "turn_angles_deg": (30,), "turn_distance": "along"}, "at one distance"),
         ({"bank_angle_deg": 10}, "bank_angle_deg has no effect"),
         ({"radar": "yes", "own_rnp": RNP2_NO_RADAR, "other_rnp": RNP2_NO_RADAR}, "radar has no"),
         ({"own_rnp": {"sigma_nm": 1, "tail_weight": 0.1}}, "both tail_weight and tail_scale_nm"),

@@ -40,6 +40,7 @@ def test_sound_averages_the_risk_and_as_published_the_distance():
         separation_nm=4,
         turn_angle_deg=70,
         turns_per_hour=5,
+        turn_distance="mean",
     )
     in_turn = got["mean_distance_nm"][0]
     expected = [0.6 * beyond(4) + 0.4 * beyond(in_turn), beyond(0.6 * 4 + 0.4 * in_turn)]
@@ -63,9 +64,16 @@ def test_impossible_turns_beside_airspace_are_flagged(method):
         separation_nm=[1, 4, 30],
         turn_angle_deg=70,
         turns_per_hour=[1, 13],
+        turn_distance="mean",
     )
     assert got[::2] == ["paths_cross", None, "inner_arc_does_not_fit"]
     assert got[3] == "turns_fill_hour"
+
+
+def test_along_a_turn_an_arc_inside_the_airspace_is_a_risk_and_no_flag():
+    turning = {"turn_angle_deg": 70, "turns_per_hour": 1}
+    got = reasons("special_use_airspace", separation_nm=[1, 30], **turning)
+    assert got == [None, "inner_arc_does_not_fit"]
 
 
 @pytest.mark.parametrize(("rnp", "radar"), exact.RNP)

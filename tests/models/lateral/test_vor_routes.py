@@ -1,12 +1,20 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from scipy.special import log_ndtr
 
 from riskcore.errors import InputError
 from tests.models.calls import on_grid
 from tests.models.lateral import exact
 from tests.models.lateral.asking import close, reasons
+from tests.models.lateral.brute import (
+    SCALE,
+    SHAPE,
+    SHIFT,
+    SIGMA,
+    SKEW,
+    bell,
+    beside_the_stated_error,
+)
 
 USUAL = {"separation_nm": 8, "changeover_nm": 40, "same_direction_tracks": 1}
 PUBLISHED = {"method": "as_published"}
@@ -17,9 +25,6 @@ TURNING = {
     "turn_angle_deg": 45,
     "turns_per_hour": 2,
 }
-# The stated law at 40 NM: γ, η, then ε, λ and σ in NM.
-SKEW, SHAPE = -0.28539, 1.6796
-SHIFT, SCALE, SIGMA = (metres / 1852 for metres in (-300.094, 1893.1183, 1939.8))
 
 
 def outputs(**given):
@@ -30,15 +35,15 @@ def overlap(**given):
     return outputs(**given)["overlap_probability"]
 
 
-def bell(x, sigma):
-    return np.exp(-0.5 * (x / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi))
+def sampled(**given):
+    return overlap(sample_step_nm=5, **given)
 
 
 @pytest.mark.parametrize(("separation", "changeover"), [(8, 10), (20, 25), (12, 70)])
 def test_gps_beside_a_normal_error_matches_its_closed_form(separation, changeover):
     """The first case is near 1e-247."""
     terms = [mp.npdf(separation, 0, mp.hypot(d / 32, 0.18)) for d in range(0, changeover, 5)]
-    got = overlap(
+    got = sampled(
         navigation="gps", vor_error="normal", separation_nm=separation, changeover_nm=changeover
     )
     assert got == close(float(0.06 * sum(terms) / len(terms)))
@@ -52,7 +57,7 @@ def test_rnav_beside_a_normal_error_matches_mpmath(radar, separation):
     at_5_nm = exact.integral(
         lambda y: exact.density(y, *law) * mp.npdf(separation - y, 0, 5 / 32), cuts
     )
-    got = overlap(radar=radar, vor_error="normal", separation_nm=separation, changeover_nm=10)
+    got = sampled(radar=radar, vor_error="normal", separation_nm=separation, changeover_nm=10)
     assert got == close(float(0.03 * (exact.density(mp.mpf(separation), *law) + at_5_nm)))
 
 
@@ -67,35 +72,25 @@ def test_gps_beside_the_stated_error_matches_mpmath(separation):
         return su * mp.npdf(separation - x, 0, sigma)
 
     at_5_nm = exact.integral(integrand, [separation + k / 4 for k in range(-16, 12)])
-    got = overlap(navigation="gps", separation_nm=separation, changeover_nm=10)
+    got = sampled(navigation="gps", separation_nm=separation, changeover_nm=10)
     assert got == close(float(0.03 * (mp.npdf(separation, 0, 0.18) + at_5_nm)))
 
 
 @pytest.mark.parametrize("separation", [4, 8.3, 30])
 def test_rnav_beside_the_stated_error_matches_a_double_sum(separation):
     """Trapezoids over the normal scores of both Johnson laws, in another order than the model's."""
-    weight, delta, eta, lam = exact.RNP[2, "yes"]
-    z, score = np.arange(-8, 13, 0.002), np.arange(-9, 12, 0.06)
-    total = float(exact.density(mp.mpf(separation), weight, delta, eta, lam))
-    for distance in (5, 10, 15):
-        sigma = SIGMA * distance / 40
-        left = separation - (SHIFT + SCALE * np.sinh((z - SKEW) / SHAPE)) * distance / 40
-        laplace = sum(
-            np.exp((sigma / delta) ** 2 / 2 - y / delta + log_ndtr(y / sigma - sigma / delta))
-            for y in (left, -left)
-        ) / (2 * delta)
-        core = bell(left[:, None] - lam / 2 * np.tanh(score / (2 * eta)), sigma) @ bell(score, 1)
-        total += 0.002 * bell(z, 1) @ (weight * laplace + (1 - weight) * 0.06 * core)
-    assert overlap(radar="yes", separation_nm=separation, changeover_nm=20) == close(0.015 * total)
+    total = float(exact.density(mp.mpf(separation), *exact.RNP[2, "yes"]))
+    total += sum(beside_the_stated_error(separation, distance, "yes") for distance in (5, 10, 15))
+    assert sampled(radar="yes", separation_nm=separation, changeover_nm=20) == close(0.015 * total)
 
 
 def test_splay_radar_and_a_part_step_match_the_closed_form():
     d = np.arange(0, 80, 5)
     apart = 8 + np.maximum(d * np.tan(np.radians(4.5)) - 4, 0)
     terms = 0.06 * bell(apart, np.hypot(np.minimum(d / 32, 2), 0.18))
-    got = overlap(
+    got = sampled(
         radar="yes", navigation="gps", vor_error="normal", layout="splayed",
-        changeover_nm=[77, 80, 130],
+        changeover_nm=[77, 80, 130], radar_changeover_limit_nm=80,
     )  # fmt: skip
     assert got == close([terms @ np.r_[[5] * 15, 2] / 77, terms.mean(), terms.mean()])
 
@@ -117,7 +112,7 @@ def test_the_rate_is_exposures_times_k_times_overlap():
 
 def test_outside_a_turn_is_inside_one_with_a_mile_less():
     """440-26, scenario 3. 12.5 turns of 45 degrees fill the hour."""
-    turning = {"turn_angle_deg": 45, "turns_per_hour": 12.5}
+    turning = {"turn_angle_deg": 45, "turns_per_hour": 12.5, "turn_distance": "mean"}
     outside = outputs(**turning, rnav_side="outside", separation_nm=10)["risk"]
     assert outside == close(outputs(**turning, separation_nm=9)["risk"])
     assert outside > outputs(separation_nm=9)["risk"]

@@ -6,6 +6,6 @@ from riskcore.models.points import Floats
 
 
 class LongTurns(Method):
-    def initiation(self, turn: Turn) -> Floats:
+    def half_length(self, turn: Turn) -> Floats:
         """Inferred: every turn lasts as long as one that begins at the limit."""
         return turn.points.numbers("initiation_limit_nm")
