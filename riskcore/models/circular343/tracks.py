@@ -9,13 +9,19 @@ from pydantic import Field, model_validator
 
 from riskcore.errors import InputError
 from riskcore.models.circular343.integrals import same_track
+from riskcore.models.circular343.integrals.angle import largest_over_angle
+from riskcore.models.circular343.laws.navigation import _CHOICE_OF_ONP as CHOICE_OF_ONP
 from riskcore.models.circular343.laws.navigation import worst_over_onp
 from riskcore.models.model import Arrays, Axes, Output
 from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Floats, Points
 from riskcore.models.values import Number, Structure, Value
 
-_TRIALS_FOR_WORST_PLACE = 30
+LEAST_AVERAGED_DEG = 5
+_LEAST_IN_BAND_DEG = 0.01
+# The cost of each, in points with one angle at the circular's intersection.
+_COST_OF_INTERSECTION = {"circular": 1, "averaged": 1, "worst": 15}
+_COST_OF_BAND = 40
 
 
 class WorstAngle(Structure):
@@ -25,24 +31,35 @@ class WorstAngle(Structure):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if len(self.worst) != 2 or not 0 < self.worst[0] <= self.worst[1] <= 90:
-            raise InputError("give two rising angles above 0 up to 90, as in {worst: [1, 90]}")
+        if len(self.worst) != 2 or not _LEAST_IN_BAND_DEG <= self.worst[0] < self.worst[1] <= 90:
+            raise InputError(
+                f"give two rising angles from {_LEAST_IN_BAND_DEG} to 90, as in "
+                "{worst: [1, 90]}; the same track goes beside them, as in [0, {worst: [1, 90]}]"
+            )
         return self
 
 
 ANGLE = Parameter(
     "angle_deg",
-    "Angle between the tracks; 0 is the same identical track",
+    "Angle between the tracks, or the worst of a band; 0 is the same identical track",
     "degree",
     0.0,
     Range(0, 90),
+    structures=(WorstAngle,),
 )
 INTERSECTION = Parameter(
     "intersection",
-    "Where tracks cross: one reporting interval ahead, as in the circular, "
-    "or where risk is largest",
+    "Where tracks cross: one reporting interval ahead as in the circular, "
+    "averaged over the timing of the reports, or where risk is largest",
     default="circular",
-    words=("circular", "worst"),
+    words=("circular", "averaged", "worst"),
+)
+INTERSECTION_SEARCH = Parameter(
+    "intersection_search",
+    "How `intersection: worst` is found; the slower `scan` reproduces results of format 1",
+    default="quick",
+    words=("quick", "scan"),
+    earlier="scan",
 )
 GOVERNING_ANGLE = Output(
     "governing_angle_deg", "Angle between the tracks that gives the risk", "degree"
@@ -59,7 +76,38 @@ def band_deg(angle: Value) -> tuple[float, float]:
 
 def worst_case(points: Points, risk_at: Callable[[Points], Floats]) -> Arrays:
     """`risk`, with the ONP and angle that govern it, given the risk where both are numbers."""
-    return worst_over_onp(points, risk_at) | {GOVERNING_ANGLE.name: points.numbers("angle_deg")}
+    angle_deg = points.numbers("angle_deg")
+    if not np.isnan(angle_deg).any():
+        return worst_over_onp(points, risk_at) | {GOVERNING_ANGLE.name: angle_deg}
+
+    # Each ONP has its own worst angle. Rows are numbered, to look up that of the ONP that wins.
+    _, row = points.distinct(*(name for name in points.columns if name not in CHOICE_OF_ONP))
+    worst_deg: dict[tuple[float, float], float] = {}
+
+    def at_worst_angle(trials: Points) -> Floats:
+        found, found_deg = _over_bands(trials, risk_at)
+        keys = zip(trials.numbers("row"), trials.numbers("onp"), strict=True)
+        worst_deg.update(zip(keys, found_deg, strict=True))
+        return found
+
+    result = worst_over_onp(points.with_numbers("row", row.astype(float)), at_worst_angle)
+    winners = zip(row, result["governing_onp_nm"], strict=True)
+    return result | {GOVERNING_ANGLE.name: np.array([worst_deg[key] for key in winners])}
+
+
+def _over_bands(points: Points, risk_at: Callable[[Points], Floats]) -> tuple[Floats, Floats]:
+    """The risk at each point's own angle or at the worst of its band, and that angle."""
+    column = points.columns["angle_deg"]
+    low_deg, high_deg = np.array([band_deg(angle) for angle in column.values])[column.codes].T
+    found, angle_deg = np.empty(points.size), low_deg.copy()
+    single, band = np.flatnonzero(low_deg == high_deg), np.flatnonzero(low_deg < high_deg)
+    if single.size:
+        found[single] = risk_at(points.take(single).with_numbers("angle_deg", low_deg[single]))
+    if band.size:
+        found[band], angle_deg[band] = largest_over_angle(
+            points.take(band), risk_at, low_deg[band], high_deg[band]
+        )
+    return found, angle_deg
 
 
 def risk(points: Points) -> Floats:
@@ -77,11 +125,23 @@ def risk(points: Points) -> Floats:
 
 def check(axes: Axes) -> None:
     """Refuse an angle and an intersection that do not go together."""
+    least_deg = min((band_deg(angle)[0] for angle in axes["angle_deg"] if angle), default=90)
+    if "averaged" in axes["intersection"] and least_deg < LEAST_AVERAGED_DEG:
+        raise InputError(
+            f"intersection: averaged has no meaning at angle_deg {least_deg:g}, where one crossing "
+            f"lasts for many reports; give 0, or {LEAST_AVERAGED_DEG} to 90, and use "
+            "intersection: worst in a sweep of its own for the angles between"
+        )
+    if "scan" in axes.get(INTERSECTION_SEARCH.name, ()) and any(axes["overtake_speed_kt"]):
+        raise InputError("intersection_search: scan does not allow for overtaking; leave it out")
 
 
 def seconds(axes: Axes, same_track_s: float, crossing_s: float) -> float:
     """The mean cost of a point, given that on the same track and at the circular's intersection."""
-    crossing_s *= fmean(
-        _TRIALS_FOR_WORST_PLACE if place == "worst" else 1 for place in axes["intersection"]
+    crossing_s *= fmean(_COST_OF_INTERSECTION[str(place)] for place in axes["intersection"])
+    return fmean(
+        crossing_s * (_COST_OF_BAND if isinstance(angle, WorstAngle) else 1)
+        if angle
+        else same_track_s
+        for angle in axes["angle_deg"]
     )
-    return fmean(crossing_s if angle else same_track_s for angle in axes["angle_deg"])
