@@ -3,6 +3,7 @@
 import logging
 import warnings
 from enum import IntEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -35,6 +36,13 @@ Verbose = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Cores = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Local workers.  [default: every core]")
+]
+Store = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR",
+        help="A store of points that several output folders share.  [default: their own]",
+    ),
 ]
 Scheduler = Annotated[
     str | None,

@@ -1,11 +1,14 @@
-"""Cutting a grid into blocks: the unit of a task, of the point store and of NetCDF compression."""
+"""Cutting a grid into chunks, the unit of a file, and chunks into blocks, the unit of a task."""
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from riskcore.models.model import Axes
+from riskcore.models.points import Indices
 from riskcore.models.values import label
 
 MAX_BLOCK_POINTS = 200_000
@@ -15,10 +18,14 @@ BLOCK_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Block:
-    """A box within a grid. Its arrays are flat, in C order over `axes`."""
+    """A box within a grid. Its arrays are flat, in C order over `axes`.
+
+    `chunk` is the larger box that it was cut from, if any.
+    """
 
     slices: Mapping[str, slice]
     axes: Axes
+    chunk: "Block | None" = None
 
     @property
     def size(self) -> int:
@@ -29,6 +36,15 @@ class Block:
 
     def shape(self, dims: Sequence[str]) -> tuple[int, ...]:
         return tuple(len(self.axes[name]) for name in dims)
+
+    def rows(self) -> Indices:
+        """Where the block's points lie in the arrays of its chunk."""
+        chunk = self.chunk or self
+        spans = [
+            np.arange(piece.start, piece.stop) - chunk.slices[name].start
+            for name, piece in self.slices.items()
+        ]
+        return flat_positions(map(len, chunk.axes.values()), spans)
 
     def __str__(self) -> str:
         return ", ".join(
@@ -50,11 +66,22 @@ def block_lengths(axes: Axes, shares: Sequence[str], max_points: float) -> dict[
     return lengths
 
 
-def cut(axes: Axes, lengths: Mapping[str, int]) -> Iterator[Block]:
-    pieces = [
-        [slice(start, start + lengths[name]) for start in range(0, len(values), lengths[name])]
-        for name, values in axes.items()
-    ]
+def cut(axes: Axes, lengths: Mapping[str, int], chunk: Block | None = None) -> Iterator[Block]:
+    """The blocks that cover the grid of `axes`, or only one chunk of it."""
+    pieces = []
+    for name, values in axes.items():
+        first, end, _ = (chunk.slices[name] if chunk else slice(None)).indices(len(values))
+        step = lengths[name]
+        pieces.append([slice(start, min(start + step, end)) for start in range(first, end, step)])
     for corner in itertools.product(*pieces):
         slices = dict(zip(axes, corner, strict=True))
-        yield Block(slices, {name: axes[name][piece] for name, piece in slices.items()})
+        yield Block(slices, {name: axes[name][piece] for name, piece in slices.items()}, chunk)
+
+
+def flat_positions(shape: Iterable[int], spans: Iterable[Indices]) -> Indices:
+    """The flat index, in a grid of this shape, of each combination of positions on its axes."""
+    flat = np.zeros(1, dtype=np.intp)
+    for length, span in zip(shape, spans, strict=True):
+        if (length, len(span)) != (1, 1):  # most parameters are fixed
+            flat = np.add.outer(flat * length, span).ravel()
+    return flat

@@ -1,28 +1,40 @@
-"""The three ways to get a cluster: start a local one, join a scheduler, or ask Slurm."""
+"""The ways to get a cluster: start a local one, join a scheduler, borrow a client, or ask Slurm."""
 
 import json
 import logging
 import math
 import os
+import re
 import signal
+import ssl
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
-from importlib import import_module
+from dataclasses import replace
 from multiprocessing import resource_tracker
 from pathlib import Path
 
 import dask
-from distributed import Client, LocalCluster, SpecCluster
+from dask.utils import parse_timedelta
+from distributed import Client, LocalCluster
+from distributed.comm import CommClosedError
 
 from riskcore.engine.cluster import Cluster
+from riskcore.engine.patience import Patience
+from riskcore.engine.slurm import SlurmJobs
 from riskcore.errors import InputError, RunError
 from riskcore.files import read_text
 from riskcore.study.slurm import SlurmSettings
 
-_CONNECT_SECONDS = 5
-_PATIENCE_SECONDS = 120
+_CLOSE_SECONDS = 5
+# An adaptive cluster aims to clear the work that it can see within its target duration. Showing it
+# several times that much for each thread lets it grow by this factor at each step.
+_GROWTH = 4
+# dask blames a task for each worker that dies under it. When jobs reach their walltime together,
+# an innocent task is handed from one dying worker to the next.
+_SLURM_SETTINGS = {"distributed.scheduler.allowed-failures": 20}
+_TLS_WORDS = re.compile(r"\b(TLS|SSL|encryption)")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _LOCAL_SETTINGS = {
     # dask has workers return freed memory at once, and numpy then keeps waiting for fresh pages.
@@ -38,6 +50,7 @@ _LOCAL_SETTINGS = {
 
 def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
     """One single-threaded worker per core, on loopback. Workers end when this process does."""
+    patience = Patience.from_environment()
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     notify(f"Starting a local cluster with {cores} worker{'s' * (cores > 1)}")
     with ExitStack() as resources, _children_ignore_ctrl_c():
@@ -54,34 +67,30 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
                 silence_logs=logging.CRITICAL if logging.root.manager.disable else logging.WARNING,
             )
         )
-        return Cluster(_client(cluster), resources.pop_all(), notify, _PATIENCE_SECONDS)
+        client = _own(_client(cluster), resources)
+        return Cluster(client, resources.pop_all(), notify, patience, promised_threads=cores)
 
 
 def join_scheduler(scheduler: str, notify: Callable[[str], None]) -> Cluster:
     """`scheduler` is an address or the absolute path of a dask scheduler file."""
+    patience = Patience.from_environment()
     address = _address_in(Path(scheduler)) if Path(scheduler).is_absolute() else scheduler
     try:
-        client = _client_in_time(address)
-    except ValueError as error:
-        raise InputError(
-            f"'{address}' is not a scheduler address ({error}); write it as tcp://HOST:8786"
-        ) from None
+        client = _client_in_time(address, patience.connect_s)
     except Exception as error:
-        raise RunError(
-            f"cannot reach a dask scheduler at {address}; check the address and that it is running"
-        ) from error
+        raise _why_not_connected(address, error) from error
     notify(f"Connected to the scheduler at {address}")
-    return Cluster(client, ExitStack(), notify, _PATIENCE_SECONDS)
+    resources = ExitStack()
+    return Cluster(_own(client, resources), resources, notify, patience, _adaptive_backlog_s())
 
 
-def require_jobqueue() -> None:
-    """Call this in the main thread first: importing dask-jobqueue takes over Ctrl-C."""
-    handler = signal.getsignal(signal.SIGINT)
-    try:
-        import_module("dask_jobqueue")
-    except ImportError:
-        raise InputError("Slurm needs dask-jobqueue; install riskcore's 'slurm' extra") from None
-    signal.signal(signal.SIGINT, handler)
+def borrow(client: Client, notify: Callable[[str], None]) -> Cluster:
+    """A user's own client, which stays open."""
+    if not isinstance(client, Client):
+        raise InputError(f"the client must be a dask Client, not {type(client).__name__}")
+    if client.status != "running" or client.asynchronous:
+        raise InputError("the dask Client must be running, and not asynchronous")
+    return Cluster(client, ExitStack(), notify, Patience.from_environment(), _adaptive_backlog_s())
 
 
 def start_slurm(
@@ -89,28 +98,57 @@ def start_slurm(
 ) -> Cluster:
     from dask_jobqueue import SLURMCluster
 
-    # The path goes unquoted into the job script; a relative one has none of the user's text.
-    log_directory = os.path.relpath(log_folder)
-    with ExitStack() as resources:
+    # The queue may take days. Jobs that will never bring a worker are found by SlurmJobs.
+    patience = replace(Patience.from_environment(), no_worker_s=math.inf)
+    with ExitStack() as starting:
         try:
-            cluster = resources.enter_context(
-                SLURMCluster(log_directory=log_directory, **settings.cluster_options())
-            )
-            cluster.scale(jobs=settings.jobs)
-            cluster.sync(_await_submission, cluster)
-            client = _client(cluster)
+            with dask.config.set(_SLURM_SETTINGS):
+                empty = starting.enter_context(SLURMCluster(**settings.cluster_options()))
+            client = _own(_client(empty), starting)
         except (OSError, RuntimeError, ValueError) as error:
-            cause = str(error).rpartition("stderr:")[2].strip()
-            raise RunError(f"cannot submit workers to Slurm: {cause}") from error
-        notify(f"Submitted {settings.jobs} Slurm job{'s' * (settings.jobs > 1)}")
-        return Cluster(client, resources.pop_all(), notify, patience_seconds=math.inf)
+            raise RunError(f"cannot start a scheduler for Slurm's workers: {error}") from error
+        resources = starting.pop_all()
+    threads = settings.jobs * settings.cores
+    cluster = Cluster(client, resources, notify, patience, promised_threads=threads)
+    jobs = SlurmJobs(settings, empty.scheduler, log_folder, cluster.window, notify)
+    resources.callback(jobs.close)
+    jobs.start(patience.slurm_poll_s)
+    return cluster
 
 
-async def _await_submission(cluster: SpecCluster) -> None:
-    """dask only logs a job that Slurm refuses; awaiting that job raises the cause."""
-    await cluster
-    for job in cluster.workers.values():
-        await job
+def _adaptive_backlog_s() -> float:
+    return _GROWTH * parse_timedelta(dask.config.get("distributed.adaptive.target-duration"))
+
+
+def _own(client: Client, resources: ExitStack) -> Client:
+    resources.callback(client.close, timeout=_CLOSE_SECONDS)
+    return client
+
+
+def _why_not_connected(address: str, error: BaseException) -> Exception:
+    causes = [error]
+    while cause := causes[-1].__cause__ or causes[-1].__context__:
+        causes.append(cause)
+    uses_tls = address.startswith("tls://")
+    hung_up = isinstance(error, CommClosedError)
+    of_tls = [c for c in causes if isinstance(c, ssl.SSLError) or _TLS_WORDS.search(str(c))]
+    if of_tls or (uses_tls and (hung_up or isinstance(error, FileNotFoundError | PermissionError))):
+        return RunError(
+            f"TLS error with the scheduler at {address}: {(of_tls or causes)[-1]}. Check the "
+            "certificates and keys under distributed.comm.tls in dask's configuration"
+        )
+    if isinstance(error, ValueError):
+        return InputError(
+            f"'{address}' is not a scheduler address ({error}); write it as tcp://HOST:8786"
+        )
+    if hung_up:
+        return RunError(
+            f"cannot reach a dask scheduler at {address}: it hung up. "
+            "If it uses TLS, start the address with tls://"
+        )
+    return RunError(
+        f"cannot reach a dask scheduler at {address}; check the address and that it is running"
+    )
 
 
 @contextmanager
@@ -129,23 +167,23 @@ def _children_ignore_ctrl_c() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
-def _client(cluster: object, **options: int) -> Client:
+def _client(cluster: object, **options: float) -> Client:
     """Not dask's default client, which is tied to a thread: each rule runs in another."""
     return Client(cluster, set_as_default=False, **options)
 
 
-def _client_in_time(address: str) -> Client:
+def _client_in_time(address: str, seconds: float) -> Client:
     """dask's own timeout misses a peer that accepts the connection and then says nothing."""
     outcome: Future[Client] = Future()
 
     def connect() -> None:
         try:
-            outcome.set_result(_client(address, timeout=_CONNECT_SECONDS))
+            outcome.set_result(_client(address, timeout=seconds / 2))
         except Exception as error:
             outcome.set_exception(error)
 
     threading.Thread(target=connect, daemon=True).start()
-    return outcome.result(2 * _CONNECT_SECONDS)
+    return outcome.result(seconds)
 
 
 def _address_in(path: Path) -> str:

@@ -1,21 +1,40 @@
-"""Going through a grid block by block, computing only what the store lacks."""
+"""Going through a grid chunk by chunk, computing only what the store lacks."""
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
 
 from riskcore.engine.blocks import Block
-from riskcore.engine.store import Mask, PointStore
+from riskcore.engine.entries import Mask
+from riskcore.engine.estimate import Estimate
+from riskcore.engine.store import PointStore
 from riskcore.engine.work import Task, Work
 from riskcore.engine.workers import Workers
 from riskcore.models.model import Arrays
 
 
+@dataclass
+class _Chunk:
+    """A chunk being filled. It is open while it is being cut, and for each block in flight."""
+
+    box: Block
+    arrays: Arrays
+    missing: Mask
+    times_open: int = 1
+
+    def take_stored(self, store: PointStore) -> None:
+        arrays, missing = store.fetch(self.box.axes)
+        for name, array in self.arrays.items():
+            array[~missing] = arrays[name][~missing]
+        self.missing &= missing
+
+
 @dataclass(frozen=True)
 class _Pending:
+    chunk: _Chunk
     block: Block
-    arrays: Arrays
     missing: Mask
 
     def __str__(self) -> str:
@@ -23,7 +42,7 @@ class _Pending:
 
 
 def count_missing(work: Work, store: PointStore) -> int:
-    return sum(int(store.fetch(block.axes)[1].sum()) for block in work.blocks())
+    return Estimate.of(work, store).points
 
 
 def fill(
@@ -31,28 +50,54 @@ def fill(
     store: PointStore,
     workers: Workers,
     deliver: Callable[[Block, Arrays], None],
-    advance: Callable[[int], None],
+    advance: Callable[[int], None] = lambda count: None,
 ) -> int:
-    """Deliver every block, in any order, and return the number of points computed.
+    """Deliver every chunk, in any order, and return the number of points computed.
 
-    Only the blocks in flight are in memory. Each is stored as soon as it arrives.
+    Only chunks with a block in flight are in memory. Each block is stored as soon as it arrives.
     """
 
+    def close(chunk: _Chunk) -> None:
+        chunk.times_open -= 1
+        if not chunk.times_open:
+            deliver(chunk.box, chunk.arrays)
+
     def tasks() -> Iterator[tuple[_Pending, Task]]:
-        for block in work.blocks():
-            arrays, missing = store.fetch(block.axes)
-            if missing.any():
-                yield _Pending(block, arrays, missing), work.task(block, np.flatnonzero(missing))
-            else:
-                deliver(block, arrays)
+        for box in work.chunks():
+            workers.raise_if_cancelled()
+            chunk = _Chunk(box, *store.fetch(box.axes))
+            for pending in _still_to_compute(work, chunk, store, workers):
+                chunk.times_open += 1
+                yield pending, work.task(pending.block, np.flatnonzero(pending.missing))
+            close(chunk)
+
+    def held_bytes(pending: _Pending) -> int:
+        return pending.block.size * work.bytes_per_point
 
     computed = 0
-    for pending, result in workers.run(work.code, tasks()):
-        for name, array in pending.arrays.items():
-            array[pending.missing] = result[name]
-        store.keep(pending.block.axes, pending.arrays, pending.missing)
-        deliver(pending.block, pending.arrays)
-        count = int(pending.missing.sum())
-        computed += count
-        advance(count)
+    with closing(workers.run(work.code, tasks(), held_bytes)) as results:
+        for pending, result in results:
+            arrays, rows = pending.chunk.arrays, pending.block.rows()
+            new_rows = rows[pending.missing]
+            for name, array in arrays.items():
+                array[new_rows] = result[name]
+            whole_block = {name: array[rows] for name, array in arrays.items()}
+            store.keep(pending.block.axes, whole_block, pending.missing)
+            close(pending.chunk)
+            computed += new_rows.size
+            advance(new_rows.size)
     return computed
+
+
+def _still_to_compute(
+    work: Work, chunk: _Chunk, store: PointStore, workers: Workers
+) -> Iterator[_Pending]:
+    """The chunk's blocks that lack points when their turn comes; other runs may share the store."""
+    if not chunk.missing.any():
+        return
+    for block in work.split(chunk.box, workers.block_seconds(work.size * work.seconds_per_point)):
+        if store.catch_up():
+            chunk.take_stored(store)
+        missing = chunk.missing[block.rows()]
+        if missing.any():
+            yield _Pending(chunk, block, missing)

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
+
 from riskcore.engine.blocks import BLOCK_SECONDS, Block, block_lengths, cut
 from riskcore.engine.code import Code
+from riskcore.engine.entries import NAME_DIGITS
 from riskcore.engine.store import PointStore
+from riskcore.fingerprint import digest
 from riskcore.models.model import Arrays, Axes
 from riskcore.models.points import Indices
 from riskcore.study.sweep import Sweep
@@ -18,7 +22,10 @@ Task: TypeAlias = Callable[[], Arrays]
 
 @dataclass(frozen=True)
 class Work:
-    """Variables to compute over a grid. `key` covers all that they depend on besides `axes`."""
+    """Variables to compute over a grid. `key` covers all that they depend on besides `axes`.
+
+    A type such as "(3,)<f8" in `dtypes` gives arrays of shape (points, 3).
+    """
 
     sweep: Sweep
     code: Code
@@ -34,13 +41,32 @@ class Work:
     def size(self) -> int:
         return math.prod(map(len, self.axes.values()))
 
-    def block_lengths(self) -> dict[str, int]:
-        points = min(self.max_block_points, BLOCK_SECONDS / self.seconds_per_point)
-        return block_lengths(self.axes, self.sweep.model.shares, points)
+    @property
+    def bytes_per_point(self) -> int:
+        return sum(np.dtype(dtype).itemsize for dtype in self.dtypes.values())
 
-    def blocks(self) -> Iterator[Block]:
-        return cut(self.axes, self.block_lengths())
+    @property
+    def store_name(self) -> str:
+        """The folder of a store that holds these points."""
+        return f"{self.sweep.model.name}-{digest(self.key, dict(self.dtypes))[:NAME_DIGITS]}"
 
-    def open_store(self, root: Path | None) -> PointStore:
-        folder = root / f"{self.sweep.model.name}-{self.key[:32]}" if root else None
-        return PointStore(folder, self.dtypes)
+    def chunk_lengths(self) -> dict[str, int]:
+        """Chunks depend on the grid alone, so a file is the same wherever it was computed."""
+        return block_lengths(self.axes, self.sweep.model.shares, self.max_block_points)
+
+    block_lengths = chunk_lengths
+
+    def chunks(self) -> Iterator[Block]:
+        return cut(self.axes, self.chunk_lengths())
+
+    def split(self, chunk: Block, seconds: float) -> Iterator[Block]:
+        """The chunk as blocks that each take at most about this long."""
+        points = seconds / self.seconds_per_point
+        return cut(self.axes, block_lengths(chunk.axes, self.sweep.model.shares, points), chunk)
+
+    def blocks(self, seconds: float = BLOCK_SECONDS) -> Iterator[Block]:
+        for chunk in self.chunks():
+            yield from self.split(chunk, seconds)
+
+    def open_store(self, root: Path | None, reuse: bool = True) -> PointStore:
+        return PointStore(root / self.store_name if root else None, self.dtypes, reuse)

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import psutil
-
 from riskcore.engine.workers import Workers
 from riskcore.errors import InputError
 from riskcore.pipeline.progress import notify
@@ -31,7 +29,7 @@ class Placement:
             scheduler = str(Path(scheduler).absolute())  # the working directory may change
         settings = load_slurm_settings(slurm) if slurm else None
         if settings:
-            from riskcore.engine.connect import require_jobqueue
+            from riskcore.engine.slurm import require_jobqueue
 
             require_jobqueue()
         return cls(cores or _usable_cores(), scheduler, settings)
@@ -51,7 +49,7 @@ class Placement:
 
 
 def _usable_cores() -> int:
-    process = psutil.Process()
-    if hasattr(process, "cpu_affinity"):
-        return len(process.cpu_affinity())
-    return psutil.cpu_count() or 1
+    """dask's count honours the processor affinity and a container's quota."""
+    from dask.system import cpu_count
+
+    return cpu_count()

@@ -35,12 +35,16 @@ class SlurmSettings(Record):
             )
         return self
 
+    def job_options(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"jobs", "host"}, exclude_none=True) | {
+            "processes": self.cores
+        }
+
     def cluster_options(self) -> dict[str, Any]:
-        options = self.model_dump(exclude={"jobs", "host"}, exclude_none=True)
         scheduler: dict[str, Any] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
         if self.host:
             scheduler["host"] = self.host
-        return options | {"processes": self.cores, "scheduler_options": scheduler}
+        return self.job_options() | {"scheduler_options": scheduler}
 
 
 def load_slurm_settings(path: Path) -> SlurmSettings:
