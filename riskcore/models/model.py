@@ -46,9 +46,9 @@ class Model:
 
     `cautions` and `idle` declare what is said beside a result; see `riskcore.models.caution`.
 
-    `scan_step` tells the solver how closely to look along the named parameter, for each of some
-    points that lack it: a step that cannot pass over a rise and fall of risk without showing a
-    local peak or dip. It is infinite where risk is known to be monotone.
+    `scan_step` tells the solver how closely to look along the named parameter, from each point
+    away from the safe end: a step that cannot pass over a rise and fall of risk without showing a
+    local peak or dip. It is infinite where risk is monotone all along that parameter.
 
     The order of `parameters` is the order of dimensions. `across` names those that a default
     table prefers for its columns.
