@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 # First of all, so that the sources are read before any model is imported.
 from riskcore import sources  # noqa: F401
-from riskcore.errors import InputError
+from riskcore.errors import CautionWarning, InputError
 
 if TYPE_CHECKING:
     from riskcore.api import Limit, limit, risk, sweep
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Limit", "limit", "risk", "sweep"]
+__all__ = ["CautionWarning", "InputError", "Limit", "limit", "risk", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

@@ -9,8 +9,16 @@ class InputError(ValueError):
     """A study, a parameter or a data file cannot be used. The message gives the remedy."""
 
 
+class NoEffectError(InputError):
+    """A parameter is set, but has no effect on any point."""
+
+
 class RunError(RuntimeError):
     """Good input could not be run: a cluster, a disk or a task failed."""
+
+
+class CautionWarning(UserWarning):
+    """A result deserves doubt, and is a bare number or array that cannot say so itself."""
 
 
 @contextmanager

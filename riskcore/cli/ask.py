@@ -2,12 +2,18 @@
 
 import json
 import math
-from typing import Annotated, Any
+import textwrap
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from riskcore.cli.common import AsJson, Verbose
 from riskcore.errors import InputError, within
+
+if TYPE_CHECKING:
+    from riskcore.engine.questions import Limit
+    from riskcore.study.sweep import Sweep
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="See 'riskcore models'.")]
 Settings = Annotated[
@@ -26,21 +32,22 @@ def risk(
       riskcore risk longitudinal separation_nm=30 rnp_nm=4 \\
           speed_scale_kt=5.5 speed_limit_kt=75 interval_min=12
     """
-    from riskcore.engine.questions import outputs_at
+    from riskcore.engine.questions import answer_at, check_single
     from riskcore.study.sweep import read_sweep
 
     given = _read_settings(settings)
     point = read_sweep("question", given | {"model": model})
-    if point.dims:
-        raise InputError(f"{point.dims[0]} has several values; give one, or write a study")
-    outputs = {name: float(value) for name, value in outputs_at(model, given).items()}
+    check_single(point, point.dims)
+    answer = answer_at(model, given)
+    outputs = {name: float(value) for name, value in answer.outputs.items()}
     if as_json:
-        _print_json(outputs | {"parameters": point.grid_definition()})
+        _print_json(outputs | {"cautions": answer.cautions, "parameters": point.grid_definition()})
         return
     print(f"risk: {outputs.pop('risk'):.5e} per flight hour")
     for name, value in outputs.items():
         if not math.isnan(value):
             print(f"{name}: {value:.6g}")
+    _print_cautions(answer.cautions)
 
 
 def solve(
@@ -63,28 +70,41 @@ def solve(
           speed_scale_kt=5.5 speed_limit_kt=75
     """
     from riskcore.engine.questions import limit_at, read_question
-    from riskcore.models.values import label
 
     question = read_question(model, parameter, _read_settings(settings), tls)
     limit = limit_at(question)
     if as_json:
         answer = {"limit": limit.value, "status": limit.status, "reason": limit.reason}
-        _print_json(answer | {"parameters": question.definition()})
+        window = dict(zip(("window_from", "window_to"), limit.window or (None, None), strict=True))
+        rest = {"cautions": limit.cautions, "parameters": question.definition()}
+        _print_json(answer | window | rest)
         return
-    first, *_, last = question.labels(parameter)
-    target = f"the TLS of {question.tls:g}"
-    if limit.status == "never_met":
-        print(f"{parameter}: never met; even the safe end of {first} to {last} exceeds {target}")
-    elif limit.status == "met_throughout":
-        print(
-            f"{parameter}: {label(limit.value)} or beyond; all of {first} to {last} meets {target}"
-        )
-    else:
-        search = question.model.parameter(parameter).search
-        bound = "at most" if search and search.safe_end == "low" else "at least"
-        print(f"{parameter}: {bound} {label(limit.value)} meets {target}")
+    print(f"{parameter}: {_outcome(question, limit)}")
     if limit.reason:
         print(f"Geometry sets this limit, not risk: {limit.reason}")
+    _print_cautions(limit.cautions)
+
+
+def _outcome(question: "Sweep", limit: "Limit") -> str:
+    from riskcore.models.values import label
+
+    safe_end, far_end = question.searched
+    target = f"the TLS of {question.tls:g}"
+    if limit.window:
+        start, end = map(label, limit.window)
+        return f"only from {start} to {end} is {target} met; the safe end of the range exceeds it"
+    if limit.status == "never_met":
+        low, high = map(label, sorted(question.searched))
+        return f"never met; nothing from {low} to {high} meets {target}"
+    if limit.status == "met_throughout":
+        first, *_, last = question.labels(str(question.solve))
+        return f"{label(limit.value)} or beyond; all of {first} to {last} meets {target}"
+    return f"{'at most' if safe_end < far_end else 'at least'} {label(limit.value)} meets {target}"
+
+
+def _print_cautions(cautions: Iterable[str]) -> None:
+    for text in cautions:
+        print(textwrap.fill(f"Caution: {text}", 100, subsequent_indent="  "))
 
 
 def _read_settings(settings: list[str] | None) -> dict[str, Any]:

@@ -1,13 +1,12 @@
 """`riskcore init`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from riskcore.errors import InputError
-from riskcore.files import write_file
+from riskcore.files import command_line, write_file
 from riskcore.pipeline.bundle import STARTER_STUDY
 
 
@@ -26,5 +25,5 @@ def init(
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; give a folder")
     write_file(path, STARTER_STUDY.read_bytes())
-    command = shlex.join(["riskcore", "run", str(path), "--out", str(folder / "results")])
+    command = command_line("riskcore", "run", path, "--out", folder / "results")
     print(f"Wrote {path}. Run it with:\n  {command}")

@@ -1,8 +1,8 @@
 """Single questions, answered in this process with no files."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from riskcore.engine.blocks import MAX_BLOCK_POINTS
 from riskcore.engine.computations import limit_work
 from riskcore.engine.solver import Status
 from riskcore.errors import InputError
+from riskcore.models.doubts import raised_cautions, set_in_vain
 from riskcore.models.evaluation import evaluate, with_defaults
 from riskcore.models.model import Arrays, Model
 from riskcore.models.parameter import Parameter
@@ -22,20 +23,34 @@ from riskcore.study.sweep import Sweep, read_sweep
 
 @dataclass(frozen=True)
 class Limit:
-    """`status` is "solved", "never_met" (`value` is NaN) or "met_throughout" (the range's end).
+    """`status` is "solved", "met_throughout" (`value` is the range's end), "never_met" or "window".
 
-    `reason` is set where impossible geometry, rather than the TLS, ends the safe stretch.
+    With the last two, `value` is NaN. A `window` is the stretch that meets the TLS although the
+    safe end does not. `reason` is set where impossible geometry, rather than the TLS, ends the safe
+    stretch. `cautions` say why the answer deserves doubt.
     """
 
     value: float
     status: str
     reason: str | None = None
+    window: tuple[float, float] | None = None
+    cautions: tuple[str, ...] = ()
 
     def __float__(self) -> float:
         return self.value
 
 
+@dataclass(frozen=True)
+class Answer:
+    outputs: Arrays
+    cautions: list[str]
+
+
 def outputs_at(model_name: str, given: Mapping[str, Any]) -> Arrays:
+    return answer_at(model_name, given).outputs
+
+
+def answer_at(model_name: str, given: Mapping[str, Any]) -> Answer:
     """Every output, in the shape to which the given values broadcast."""
     model = get_model(model_name)
     read = {
@@ -61,36 +76,40 @@ def outputs_at(model_name: str, given: Mapping[str, Any]) -> Arrays:
     arrays = {name: np.concatenate([p[name] for p in parts]).reshape(shape) for name in parts[0]}
     if not shape and arrays["reason"]:
         raise InputError(_reason_text(model, int(arrays["reason"])))
-    return {output.name: arrays[output.name] for output in model.outputs}
+    cautions = [*raised_cautions(model, points), *set_in_vain(model, points)]
+    return Answer({output.name: arrays[output.name] for output in model.outputs}, cautions)
 
 
 def read_question(model: str, name: str, given: Mapping[str, Any], tls: object) -> Sweep:
-    """The search for one limit. A range that the user did not choose loses its impossible end."""
+    """The search for one limit."""
     sweep = read_sweep("question", {**given, "model": model, "solve": name}, tls)
-    if name in given or sweep.limit_dims or not sweep.model.reasons:
-        return sweep
-    search = sweep.model.parameter(name).search
-    assert search is not None
-    possible = np.flatnonzero(evaluate(sweep.model, Points.of_grid(sweep.values))["reason"] == 0)
-    if possible.size < 2:
-        return sweep
-    kept = slice(possible[0], None) if search.safe_end == "low" else slice(possible[-1] + 1)
-    return replace(sweep, values={**sweep.values, name: sweep.values[name][kept]})
+    check_single(sweep, sweep.limit_dims)
+    return sweep
 
 
-def limit_at(sweep: Sweep) -> Limit:
-    """The limit of a sweep whose only axis is the one to solve for."""
-    if sweep.limit_dims:
-        raise InputError(
-            f"{sweep.limit_dims[0]} has several values; give one, or use a sweep for many limits"
-        )
-    work = limit_work(sweep)
-    answer = work.task(next(work.blocks()), np.arange(1))()
-    status, reason = Status(answer["status"][0]), int(answer["reason"][0])
-    text = _reason_text(sweep.model, reason) if reason else None
-    if status is Status.NEVER_MET and text:
-        raise InputError(f"the safe end of the range of {sweep.solve} is impossible: {text}")
-    return Limit(float(answer["limit"][0]), status.name.lower(), text)
+def check_single(sweep: Sweep, dims: Sequence[str]) -> None:
+    """Refuse what only a sweep can answer."""
+    if dims:
+        raise InputError(f"{dims[0]} has several values; give one, or use a sweep for many answers")
+    if sweep.uncertain:
+        raise InputError("a single question takes no 'uncertain'; use a sweep")
+
+
+def limit_at(question: Sweep) -> Limit:
+    work = limit_work(question)
+    answer = {key: row[0] for key, row in work.task(next(work.blocks()), np.arange(1))().items()}
+    status = Status(answer["status"])
+    text = _reason_text(question.model, int(answer["reason"])) if answer["reason"] else None
+    if np.isnan(answer["limit"]) and text:
+        raise InputError(f"the safe end of the range of {question.solve} is impossible: {text}")
+    window = float(answer["window_from"]), float(answer["window_to"])
+    return Limit(
+        float(answer["limit"]),
+        status.name.lower(),
+        text,
+        window if status is Status.WINDOW else None,
+        tuple(question.cautions()),
+    )
 
 
 def _reason_text(model: Model, code: int) -> str:

@@ -1,13 +1,13 @@
 """A batch of parameter sets, in the form that models compute on."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from riskcore.models.values import Value
+from riskcore.models.values import Case, Value
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -25,6 +25,13 @@ class Column:
         values, codes = np.unique(numbers, return_inverse=True)
         return cls(values.tolist(), codes)
 
+    @classmethod
+    def of_repeating(cls, values: Iterable[Value], codes: Indices) -> "Column":
+        """Equal values get one code, so that their points share work."""
+        known: dict[Value, int] = {}
+        renumbered = np.array([known.setdefault(value, len(known)) for value in values])
+        return cls(list(known), renumbered[codes])
+
 
 @dataclass(frozen=True)
 class Points:
@@ -38,7 +45,10 @@ class Points:
 
     @classmethod
     def of_grid(cls, axes: Mapping[str, Sequence[Value]], flat: Indices | None = None) -> "Points":
-        """The full factorial of `axes` in C order, or just its points numbered `flat`."""
+        """The full factorial of `axes` in C order, or just its points numbered `flat`.
+
+        An axis of cases brings a column for each parameter that they set.
+        """
         if flat is None:
             flat = np.arange(np.prod([len(values) for values in axes.values()]))
         columns, stride = {}, 1
@@ -46,7 +56,11 @@ class Points:
             codes = flat // stride % len(values) if len(values) > 1 else _zeros(flat.size)
             columns[name] = Column(values, codes)
             stride *= len(values)
-        return cls({name: columns[name] for name in axes}, flat.size)
+        columns = {name: columns[name] for name in axes}
+        for column in [c for c in columns.values() if isinstance(c.values[0], Case)]:
+            for name, values in settings_by_name(column.values).items():
+                columns[name] = Column.of_repeating(values, column.codes)
+        return cls(columns, flat.size)
 
     def numbers(self, name: str) -> Floats:
         """The parameter at each point, NaN where it is not a number."""
@@ -71,6 +85,9 @@ class Points:
     def with_numbers(self, name: str, numbers: Floats) -> "Points":
         return Points({**self.columns, name: Column.of_numbers(numbers)}, self.size)
 
+    def without(self, *names: str) -> "Points":
+        return Points({n: c for n, c in self.columns.items() if n not in names}, self.size)
+
     def distinct(self, *names: str) -> tuple["Points", Indices]:
         """One point for each combination of `names`, and the index that spreads them back."""
         _, first, inverse = np.unique(self._keys(names), return_index=True, return_inverse=True)
@@ -94,6 +111,12 @@ class Points:
             if count > 1:
                 keys, span = keys * count + column.codes, span * count
         return keys
+
+
+def settings_by_name(cases: Sequence[Value]) -> dict[str, tuple[Value, ...]]:
+    """Each parameter that the cases set, with its value in each."""
+    settings = [dict(case.settings) for case in cases if isinstance(case, Case)]
+    return {name: tuple(one[name] for one in settings) for name in settings[0]}
 
 
 def _zeros(size: int) -> Indices:

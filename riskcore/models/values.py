@@ -99,8 +99,16 @@ class Structure(Record):
 Value: TypeAlias = float | str | tuple[float, ...] | Structure
 
 
+class Case(Structure):
+    """A value of the axis `case`. All cases of an axis set the same parameters."""
+
+    settings: tuple[tuple[str, Any], ...]
+
+
 def plain(value: Value) -> Any:
     """`value` as JSON data that reads back as the same value."""
+    if isinstance(value, Case):
+        return {name: plain(setting) for name, setting in value.settings}
     if isinstance(value, Structure):
         return value.model_dump(mode="json", exclude_none=True)
     return list(value) if isinstance(value, tuple) else value
@@ -108,6 +116,8 @@ def plain(value: Value) -> Any:
 
 def identity(value: Value) -> str:
     """Text that two values share exactly when they are the same input. Names do not count."""
+    if isinstance(value, Case):
+        return _spell({name: identity(setting) for name, setting in value.settings})
     if isinstance(value, Structure):
         return _spell({key: part for key, part in plain(value).items() if key != "name"})
     return _spell(plain(value))

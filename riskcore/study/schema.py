@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
+from riskcore.models.distribution import FORMS
 from riskcore.models.model import Model
 from riskcore.models.parameter import Parameter
 from riskcore.models.registry import MODULES, get_model
@@ -12,6 +13,7 @@ from riskcore.study.axis import Steps
 from riskcore.study.layout import FigureLayout, KeyTable, TableLayout
 from riskcore.study.study import PLAIN_NAME, StudyFile
 from riskcore.study.sweep import TLS
+from riskcore.study.uncertain import SAMPLES, SEED
 
 Schema = dict[str, Any]
 
@@ -36,7 +38,7 @@ def study_schema() -> Schema:
         ],
     }
     schema = StudyFile.model_json_schema()
-    schema["properties"]["tls"] |= _value(TLS, refs)
+    schema["properties"]["tls"] |= _value_or_axis(TLS, refs)
     for key, entry in (
         ("sweeps", sweep),
         ("tables", refs[KeyTable]),
@@ -52,20 +54,57 @@ def study_schema() -> Schema:
 def _sweep(model: Model, refs: dict[Any, Schema]) -> Schema:
     properties = {
         "model": {"description": model.summary},
-        "tls": {"description": TLS.meaning} | _value(TLS, refs),
+        "tls": {"description": TLS.meaning} | _value_or_axis(TLS, refs),
         "solve": {"enum": [p.name for p in model.parameters if p.search]},
         "table": refs[TableLayout],
+        "cases": _cases(model),
+        "uncertain": _uncertain(model),
+        **{p.name: {"description": p.meaning} | _value(p, refs) for p in (SAMPLES, SEED)},
     }
     for parameter in model.parameters:
-        steps = [refs[Steps]] if parameter.numbers and not parameter.is_list else []
-        one = _value(parameter, refs)["anyOf"] + steps
         properties[parameter.name] = {
             "description": f"{parameter.meaning.rstrip('.')}. Takes {parameter.allowed}.",
-            "anyOf": [*one, {"type": "array", "minItems": 1, "items": {"anyOf": one}}],
+            **_value_or_axis(parameter, refs),
         } | ({} if parameter.default is None else {"default": plain(parameter.default)})
-    # The parameter to solve for may be left out.
-    required = [p.name for p in model.parameters if p.default is None and not p.search]
-    return {"properties": properties, "required": required, "additionalProperties": False}
+    # The parameter to solve for may be left out, and so may any that the cases set.
+    required = [
+        {"anyOf": [{"required": [p.name]}, {"required": ["cases"]}, _solving_for(p.name)]}
+        for p in model.parameters
+        if p.default is None
+    ]
+    return {"properties": properties, "allOf": required, "additionalProperties": False}
+
+
+def _solving_for(name: str) -> Schema:
+    return {"required": ["solve"], "properties": {"solve": {"const": name}}}
+
+
+def _cases(model: Model) -> Schema:
+    case = {"propertyNames": {"enum": [parameter.name for parameter in model.parameters]}}
+    return {
+        "description": "Parameters that move together: cases by name, or the name of a CSV file",
+        "anyOf": [{"type": "string"}, {"type": "object", "additionalProperties": case}],
+    }
+
+
+def _uncertain(model: Model) -> Schema:
+    forms = {
+        kind: {"description": ", ".join(parts), "minItems": len(parts), "maxItems": len(parts)}
+        for kind, parts in FORMS.items()
+    }
+    return {
+        "description": "A distribution for each uncertain parameter",
+        "propertyNames": {
+            "enum": [p.name for p in model.parameters if p.numbers and not p.is_list]
+        },
+        "additionalProperties": {"properties": forms, "additionalProperties": False},
+    }
+
+
+def _value_or_axis(parameter: Parameter, refs: dict[Any, Schema]) -> Schema:
+    steps = [refs[Steps]] if parameter.numbers and not parameter.is_list else []
+    one = _value(parameter, refs)["anyOf"] + steps
+    return {"anyOf": [*one, {"type": "array", "minItems": 1, "items": {"anyOf": one}}]}
 
 
 def _value(parameter: Parameter, refs: dict[Any, Schema]) -> Schema:

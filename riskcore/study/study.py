@@ -9,11 +9,12 @@ from typing import Any, TypeVar
 from pydantic import Field
 
 from riskcore.errors import InputError, suggest, within
-from riskcore.files import read_text
+from riskcore.files import is_device_name, read_text
 from riskcore.models.values import Record
+from riskcore.study.case_file import with_case_file
 from riskcore.study.document import MAX_BYTES, parse_document
 from riskcore.study.layout import FigureLayout, KeyTable, TableLayout
-from riskcore.study.sweep import DEFAULT_TLS, TLS, Sweep, read_sweep
+from riskcore.study.sweep import DEFAULT_TLS, TLS, Sweep, read_sweep, read_targets
 
 PLAIN_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
 # Folders that a run writes beside those of the sweeps.
@@ -47,23 +48,25 @@ class Study:
 def load_study(path: Path) -> Study:
     text = read_text(path, MAX_BYTES, exact=True)
     with within(path):
-        return parse_study(text)
+        return parse_study(text, path.parent)
 
 
-def parse_study(text: str) -> Study:
+def parse_study(text: str, folder: Path = Path()) -> Study:
+    """`folder` is where the files that the study names are looked for."""
     document = parse_document(text)
     if not isinstance(document, dict):
         raise InputError("a study is a mapping with the key 'sweeps'; 'riskcore init' writes one")
     # A heading whose entries are all commented out means that there are none.
     file = StudyFile.read({k: v for k, v in document.items() if v != "" or k == "tls"})
-    tls = TLS.read(file.tls)
+    read_targets(file.tls)
     _check_names("sweep", file.sweeps, RESERVED_NAMES)
     sweeps, layouts = {}, {}
     for name, raw in file.sweeps.items():
         with within(f"sweep '{name}'"):
             if not isinstance(raw, dict):
                 raise InputError("give the model and its parameters, indented under the name")
-            sweeps[name] = read_sweep(name, {k: v for k, v in raw.items() if k != "table"}, tls)
+            keys = {key: entry for key, entry in raw.items() if key != "table"}
+            sweeps[name] = read_sweep(name, with_case_file(keys, folder), file.tls)
             with within("table"):
                 layouts[name] = TableLayout.read(raw.get("table") or {})
                 layouts[name].check(sweeps[name])
@@ -95,6 +98,6 @@ def _check_names(kind: str, names: Iterable[str], reserved: Iterable[str] = ()) 
                 f"{kind} name {name[:80]!r} is not a plain name; use up to 64 letters (A to Z), "
                 "digits, '_' and '-', starting with a letter or digit"
             )
-        if name.lower() in taken:
+        if name.lower() in taken or is_device_name(name):
             raise InputError(f"{kind} name '{name}' is reserved or already in use; choose another")
         taken.add(name.lower())

@@ -1,17 +1,25 @@
 """One sweep: a model and a full factorial grid of its parameters."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import Any, cast
 
-from riskcore.errors import InputError, within
+import numpy as np
+
+from riskcore.errors import InputError, NoEffectError, within
+from riskcore.models import doubts
 from riskcore.models.evaluation import with_defaults
-from riskcore.models.model import Model
+from riskcore.models.model import Axes, Model
 from riskcore.models.parameter import Parameter, Range
+from riskcore.models.points import settings_by_name
 from riskcore.models.registry import get_model
 from riskcore.models.values import Value, label, plain
 from riskcore.study.axis import default_steps, is_axis, read_axis
+from riskcore.study.cases import CASE, read_cases
+from riskcore.study.uncertain import Uncertain, take_uncertain
 
 DEFAULT_TLS = 5e-9
 MAX_POINTS = 100_000_000
@@ -22,40 +30,137 @@ TLS = Parameter(
     default=DEFAULT_TLS,
     numbers=Range(0, 1, above=True),
 )
+_OTHER_KEYS = ("solve", "tls", "table", "cases", "uncertain", "samples", "seed")
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`values` holds every parameter, in the model's order; those in `dims` are axes."""
+    """`values` holds the parameters in the model's order; those in `dims` are axes.
+
+    The axis `case` stands in for the parameters that the cases set. `targets` holds each TLS.
+    `widen_to` is how far the solver may move the safe end of a range that the user left out.
+    """
 
     name: str
     model: Model
     values: Mapping[str, tuple[Value, ...]]
     dims: tuple[str, ...]
     solve: str | None
-    tls: float
+    targets: tuple[float, ...]
+    tls_is_axis: bool = False
+    widen_to: float | None = None
+    uncertain: Uncertain | None = None
 
     @property
     def size(self) -> int:
         return math.prod(map(len, self.values.values()))
 
     @property
+    def tls(self) -> float:
+        """The strictest target."""
+        return min(self.targets)
+
+    @property
     def limit_dims(self) -> tuple[str, ...]:
-        return tuple(name for name in self.dims if name != self.solve)
+        """The axes of what depends on the TLS: limits and their uncertainty."""
+        dims = tuple(name for name in self.dims if name != self.solve)
+        return (*dims, TLS.name) if self.tls_is_axis else dims
+
+    @property
+    def case_settings(self) -> dict[str, tuple[Value, ...]]:
+        """Each parameter that the cases set, with its value in each case."""
+        return settings_by_name(self.values[CASE.name]) if CASE.name in self.values else {}
+
+    @property
+    def model_axes(self) -> Axes:
+        """Each parameter of the model with all the values that it takes."""
+        moved = {name: tuple(dict.fromkeys(values)) for name, values in self.case_settings.items()}
+        return {p.name: moved.get(p.name) or self.values[p.name] for p in self.model.parameters}
+
+    @property
+    def searched(self) -> tuple[float, float]:
+        """The safe end and the far end of the widest range in which a limit is sought."""
+        grid = cast(tuple[float, ...], self.values[str(self.solve)])
+        search = self.model.parameter(str(self.solve)).search
+        safe, far = (
+            (grid[0], grid[-1]) if search and search.safe_end == "low" else (grid[-1], grid[0])
+        )
+        return (safe if self.widen_to is None else self.widen_to), far
+
+    def parameter(self, name: str) -> Parameter:
+        """A parameter of the model, `case` or `tls`."""
+        return {CASE.name: CASE, TLS.name: TLS}.get(name) or self.model.parameter(name)
+
+    def axis(self, name: str) -> tuple[Value, ...]:
+        return self.targets if name == TLS.name else self.values[name]
 
     def labels(self, name: str) -> list[str]:
-        return [label(value) for value in self.values[name]]
+        return [label(value) for value in self.axis(name)]
+
+    def cautions(
+        self, positions: Mapping[str, Iterable[int]] | None = None, banded: Collection[str] = ()
+    ) -> list[str]:
+        """What is to be said beside the results, or beside those at some `positions` by axis.
+
+        `banded` names the axes over which a table shows the worst of several values.
+        """
+        part = dict(self.values)
+        for name in part.keys() & (positions or {}):
+            part[name] = tuple(part[name][i] for i in (positions or {})[name])
+        raised = doubts.raised_cautions(self.model, part, banded)
+        return list(dict.fromkeys([*raised, *doubts.set_in_vain(self.model, self.values)]))
+
+    def caution_regions(self) -> list[doubts.Region]:
+        """Where each of `cautions()` holds."""
+        everywhere = doubts.set_in_vain(self.model, self.values)
+        regions = doubts.regions(self.model, self.values, self.dims)
+        return [*regions, *(doubts.Region(text, (), np.array(True)) for text in everywhere)]
+
+    def uncertainty_cautions(self) -> list[str]:
+        """What is to be said beside the uncertainty, and is not said of the nominal values."""
+        if self.uncertain is None:
+            return []
+        sampled = self.with_extreme_samples()
+        idle = [
+            f"`{name}` has no effect here, so its uncertainty shows nothing. Leave it out."
+            for name in doubts.idle_parameters(self.model, sampled)
+            if name in self.uncertain.distributions
+        ]
+        nominal = self.cautions()
+        raised = [t for t in doubts.raised_cautions(self.model, sampled) if t not in nominal]
+        return [*raised, *idle, *self.uncertain.cautions()]
+
+    def idle_parameters(self) -> list[str]:
+        """Those that have no effect anywhere in the sweep."""
+        return doubts.idle_parameters(self.model, self.values)
 
     def grid_definition(self) -> dict[str, Any]:
         """The model and every parameter as JSON data, which `read_sweep` takes back."""
-        return {"model": self.model.name} | {
-            name: [plain(value) for value in values] if name in self.dims else plain(values[0])
-            for name, values in self.values.items()
-        }
+        definition: dict[str, Any] = {"model": self.model.name}
+        for name, values in self.values.items():
+            if name == CASE.name:
+                definition["cases"] = {label(case): plain(case) for case in values}
+            else:
+                definition[name] = [*map(plain, values)] if name in self.dims else plain(values[0])
+        return definition
 
     def definition(self) -> dict[str, Any]:
+        """All that the limits depend on, but `widen_to`."""
         solving = {"solve": self.solve} if self.solve else {}
-        return self.grid_definition() | solving | {"tls": self.tls}
+        tls = list(self.targets) if self.tls_is_axis else self.tls
+        return self.grid_definition() | solving | {"tls": tls}
+
+    def with_extreme_samples(self) -> Axes:
+        """The grid with a low, a middle and a high value of each uncertain parameter."""
+        assert self.uncertain is not None
+        shares = np.array([1e-6, 0.5, 1 - 1e-6])
+        laws = self.uncertain.distributions
+        return {**self.values, **{n: law.quantile(shares).tolist() for n, law in laws.items()}}
+
+
+def read_targets(raw: object) -> tuple[float, ...]:
+    targets = read_axis(TLS, raw) if is_axis(TLS, raw) else (TLS.read(raw),)
+    return cast(tuple[float, ...], targets)
 
 
 def read_sweep(name: str, raw: Mapping[str, Any], tls: object = DEFAULT_TLS) -> Sweep:
@@ -64,23 +169,56 @@ def read_sweep(name: str, raw: Mapping[str, Any], tls: object = DEFAULT_TLS) -> 
     if not isinstance(given.get("model"), str):
         raise InputError("'model' must name one model, as in 'model: longitudinal'")
     model = get_model(given.pop("model"))
-    target = TLS.read(given.pop("tls", tls))
-    assert isinstance(target, float)
+    tls = given.pop("tls", tls)
+    uncertain = take_uncertain(model, given)
     solve = given.pop("solve", None)
+    usual_range = False
     if solve is not None:
         with within("solve"):
-            given.setdefault(solve, default_steps(_solvable(model, solve)))
+            steps = default_steps(_solvable(model, solve))
+        usual_range = solve not in given
+        given.setdefault(solve, steps)
+    values, dims = _read_grid(model, given, solve)
+    sweep = Sweep(
+        name, model, values, dims, solve, read_targets(tls), is_axis(TLS, tls), uncertain=uncertain
+    )
+    if usual_range:
+        sweep = _without_refused_far_end(sweep)
+    _check_grid(sweep)
+    if uncertain:
+        with within("uncertain"):
+            _check_uncertain(sweep, uncertain)
+    return replace(sweep, widen_to=_widest_safe_end(sweep)) if usual_range else sweep
 
-    values, dims = {}, []
-    for key, entry in with_defaults(model, given, other_keys=("solve", "tls", "table")).items():
+
+def _read_grid(
+    model: Model, given: dict[str, Any], solve: str | None
+) -> tuple[dict[str, tuple[Value, ...]], tuple[str, ...]]:
+    """The values and the axes. `case` takes the place of the first parameter that it sets."""
+    cases: tuple[Value, ...] = ()
+    moved: Axes = {}
+    if (raw_cases := given.pop("cases", None)) is not None and raw_cases != "":
+        with within("cases"):
+            cases = read_cases(model, raw_cases, {k: v for k, v in given.items() if k != solve})
+            moved = settings_by_name(cases)
+            if solve in moved:
+                raise InputError(f"{solve} is solved for, so no case can set it")
+    values, dims = {}, {}
+    for key, entry in with_defaults(model, {**given, **moved}, _OTHER_KEYS).items():
         parameter = model.parameter(key)
-        if is_axis(parameter, entry):
-            dims.append(key)
-        values[key] = read_axis(parameter, entry) if key in dims else (parameter.read(entry),)
-    sweep = Sweep(name, model, values, tuple(dims), solve, target)
+        if key in moved:
+            values[CASE.name] = dims[CASE.name] = cases
+        elif is_axis(parameter, entry):
+            values[key] = dims[key] = read_axis(parameter, entry)
+        else:
+            values[key] = (parameter.read(entry),)
+    return values, tuple(dims)
 
+
+def _check_grid(sweep: Sweep) -> None:
+    values, solve = sweep.values, sweep.solve
     if sweep.size > MAX_POINTS:
-        shape = " x ".join(f"{len(values[key]):,} {key}" for key in dims)
+        shape = " x ".join(f"{len(values[key]):,} {key}" for key in sweep.dims)
         raise InputError(
             f"the grid has {sweep.size:,} points ({shape}) and the limit is {MAX_POINTS:,}; "
             "use larger steps or split the sweep"
@@ -90,8 +228,55 @@ def read_sweep(name: str, raw: Mapping[str, Any], tls: object = DEFAULT_TLS) -> 
             f"solve: {solve} must be an axis of at least two numbers; give a range, "
             "or leave it out to search the usual one"
         )
-    model.check(values)
-    return sweep
+    _check_with_model(sweep.model, values)
+
+
+def _check_with_model(model: Model, values: Axes) -> None:
+    """Cases are checked one by one, since one case's value never meets another's."""
+    if CASE.name not in values:
+        model.check(values)
+        return
+    others = {name: axis for name, axis in values.items() if name != CASE.name}
+    for case in values[CASE.name]:
+        # A key that one case leaves idle may serve the next. If it serves none, a caution says so.
+        with within(f"case '{label(case)}'"), suppress(NoEffectError):
+            model.check(others | settings_by_name([case]))
+
+
+def _check_uncertain(sweep: Sweep, uncertain: Uncertain) -> None:
+    for name in uncertain.distributions:
+        if name == sweep.solve:
+            raise InputError(f"{name} is solved for, so it cannot be uncertain")
+        if name in sweep.dims or name not in sweep.values:
+            raise InputError(f"{name} has several values in the sweep; give it one, the nominal")
+    _check_with_model(sweep.model, sweep.with_extreme_samples())
+
+
+def _accepts(sweep: Sweep, solved_values: Iterable[float]) -> bool:
+    try:
+        _check_with_model(sweep.model, {**sweep.values, str(sweep.solve): sorted(solved_values)})
+    except InputError:
+        return False
+    return True
+
+
+def _without_refused_far_end(sweep: Sweep) -> Sweep:
+    """A usual range stops where the sweep's other values make the model refuse it."""
+    name, (safe_end, far_end) = str(sweep.solve), sweep.searched
+    grid = sorted(cast(tuple[float, ...], sweep.values[name]), reverse=far_end < safe_end)
+    if _accepts(sweep, grid) or not _accepts(sweep, grid[:2]):
+        return sweep
+    kept = takewhile(lambda value: _accepts(sweep, {*grid[:2], value}), grid)
+    return replace(sweep, values={**sweep.values, name: tuple(sorted(kept))})
+
+
+def _widest_safe_end(sweep: Sweep) -> float:
+    """The end of the parameter's whole range, or a value short of it that the model accepts."""
+    allowed, (usual, far_end) = sweep.model.parameter(str(sweep.solve)).numbers, sweep.searched
+    assert allowed is not None
+    end = allowed.high if usual > far_end else min(allowed.low + 0.001 * allowed.above, usual)
+    nearer = [round(usual + share * (end - usual), 3) + 0.0 for share in (1, 0.5, 0.25)]
+    return next((x for x in nearer if x in allowed and _accepts(sweep, {x, usual, far_end})), usual)
 
 
 def _solvable(model: Model, name: object) -> Parameter:
