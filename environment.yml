@@ -13,6 +13,7 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0.1
   - pandas>=2.2.2
+  - plotly>=6.0
   - psutil>=6.0
   - pyarrow>=17.0
   - pydantic>=2.10
@@ -24,3 +25,4 @@ dependencies:
   - snakemake-minimal>=9.0,<10
   - typer>=0.18
   - xarray>=2025.1
+  - xlsxwriter>=3.2

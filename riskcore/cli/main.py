@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from riskcore import __version__
-from riskcore.cli import ask, init, models, monitor, run, verify
+from riskcore.cli import ask, init, models, monitor, prune, run, verify
 from riskcore.cli.common import ExitCode, Noise
 from riskcore.errors import InputError, RunError
 
@@ -26,6 +26,7 @@ app.command(context_settings={"ignore_unknown_options": True})(ask.solve)
 app.command()(models.models)
 app.command()(verify.verify)
 app.command()(monitor.monitor)
+app.command()(prune.prune)
 
 
 def _print_version(asked: bool) -> None:
