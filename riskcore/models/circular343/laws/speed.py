@@ -19,7 +19,7 @@ _NODES, _WEIGHTS = (part[:, None] for part in leggauss(8))
 _AWAY_FROM_ZERO = np.array([-22.0, -9, -2.5, 0, 2.5, 8, 15, 23, 32, 42, 54, 80, 140])
 _AROUND_KINK = np.array([-22.0, -11, -4, 0, 4, 13])
 _USUAL_NODES = 128
-_NODES_AT_ONCE = 2**15  # temporaries stay in the processor's cache
+_NODES_AT_ONCE = 2**14  # temporaries stay in the processor's cache
 
 
 def cuts_around(speed_kt: Floats, width_kt: Floats) -> Floats:
