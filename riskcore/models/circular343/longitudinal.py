@@ -2,13 +2,12 @@
 
 from functools import partial
 
+from riskcore.models.circular343 import cautions, cost, scan_steps, tracks
 from riskcore.models.circular343 import parameters as common
-from riskcore.models.circular343 import tracks
-from riskcore.models.circular343.cost import seconds_per_point
 from riskcore.models.circular343.laws.intervention import check_pairs
 from riskcore.models.circular343.laws.speed_mixture import mean_over_scales
 from riskcore.models.model import Arrays, Axes, Model
-from riskcore.models.points import Points
+from riskcore.models.points import Floats, Points
 
 
 def _evaluate(points: Points) -> Arrays:
@@ -21,6 +20,10 @@ def _check(axes: Axes) -> None:
     common.check_speed_bin(axes)
     check_pairs(axes)
     tracks.check(axes)
+
+
+def _scan_step(points: Points, name: str) -> Floats:
+    return scan_steps.on_any_tracks(points, MODEL.parameter(name))
 
 
 MODEL = Model(
@@ -40,6 +43,7 @@ MODEL = Model(
         common.ONP_LADDER,
         common.PAIRS,
         tracks.INTERSECTION,
+        tracks.INTERSECTION_SEARCH,
         common.SPEED,
         common.OVERTAKE_SPEED,
         common.SPEED_BIN,
@@ -54,6 +58,19 @@ MODEL = Model(
     evaluate=_evaluate,
     check=_check,
     shares=("interval_min", "rnp_nm", "tau_model", "offset_nm", "speed_limit_kt", "speed_scale_kt"),
-    seconds_per_point=seconds_per_point,
+    seconds_per_point=cost.longitudinal_seconds,
     across=("tau_model", "angle_deg"),
+    cautions=(
+        *cautions.CROSSING,
+        *cautions.NAVIGATION,
+        *cautions.INTERVENTION,
+        *cautions.SPEED_BINS,
+        cautions.EDGES_NM,
+    ),
+    idle=(
+        *cautions.idle_in_level_flight("separation_span_nm"),
+        cautions.idle_on_same_track("speed_kt"),
+        cautions.IDLE_SEARCH,
+    ),
+    scan_step=_scan_step,
 )

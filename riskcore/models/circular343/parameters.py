@@ -2,6 +2,7 @@
 
 from riskcore.errors import InputError
 from riskcore.models.circular343.laws.intervention import MODELS, Gamma, Times
+from riskcore.models.circular343.laws.navigation import LADDER_NM
 from riskcore.models.circular343.laws.separation import Histogram
 from riskcore.models.circular343.laws.speed_mixture import SCALES_KT, Mixture
 from riskcore.models.model import Axes, Output
@@ -17,7 +18,13 @@ SEPARATION = Parameter(
     numbers=Range(1, 500),
     search=Search("high", 5, 100, 5),
 )
-RNP = Parameter("rnp_nm", "Approved 95% navigation accuracy", NM, numbers=_ACCURACY_NM)
+RNP = Parameter(
+    "rnp_nm",
+    "Approved 95% navigation accuracy",
+    NM,
+    numbers=_ACCURACY_NM,
+    search=Search("low", 0.05, 10, 0.05),
+)
 SPEED_LAW = Parameter(
     "speed_law",
     "Law of the speed error: one Laplace scale, the mixture of eq. 17, or your own mixture",
@@ -34,12 +41,14 @@ SPEED_SCALE = Parameter(
     "none",
     SCALES_KT,
     ("none",),
+    search=Search("low", 0.5, 20, 0.5),
 )
 SPEED_LIMIT = Parameter(
     "speed_limit_kt",
     "Largest speed error: 50 with Mach assigned, else 75",
     "knot",
     numbers=Range(1, 300),
+    search=Search("low", 5, 150, 5),
 )
 OFFSET = Parameter(
     "offset_nm",
@@ -48,6 +57,7 @@ OFFSET = Parameter(
     0.0,
     Range(0, 20),
     ("random",),
+    search=Search("high", 0, 5, 0.25),
 )
 TAU_MODEL = Parameter(
     "tau_model",
@@ -75,7 +85,7 @@ ONP_LADDER = Parameter(
     "onp_ladder_nm",
     "Accuracies that `onp: worst` tries below the RNP",
     NM,
-    (0.05, 0.1, 0.2, 0.3, 0.5, *map(float, range(1, 11))),
+    LADDER_NM,
     _ACCURACY_NM,
     is_list=True,
 )
@@ -86,6 +96,7 @@ PAIRS = Parameter(
     "model",
     Range(0, 1000, above=True),
     ("model", "1/T"),
+    search=Search("low", 1, 100, 1),
 )
 SPEED = Parameter("speed_kt", "Nominal speed of both aircraft", "knot", 480.0, Range(100, 1200))
 OVERTAKE_SPEED = Parameter(
@@ -94,6 +105,7 @@ OVERTAKE_SPEED = Parameter(
     "knot",
     0.0,
     Range(-200, 200),
+    search=Search("low", 0, 100, 5),
     earlier=0.0,
 )
 SPEED_BIN = Parameter(
@@ -117,19 +129,31 @@ SEPARATION_SPAN = Parameter(
     NM,
     250.0,
     Range(1, 5000),
+    search=Search("high", 25, 500, 25),
 )
 AIRCRAFT_LENGTH = Parameter(
-    "aircraft_length_nm", "Larger of length and wingspan", NM, 0.038153, Range(0.001, 0.1)
+    "aircraft_length_nm",
+    "Larger of length and wingspan",
+    NM,
+    0.038153,
+    Range(0.001, 0.1),
+    search=Search("low", 0.01, 0.1, 0.01),
 )
 AIRCRAFT_HEIGHT = Parameter("aircraft_height_nm", "Aircraft height", NM, 0.0104, Range(0.001, 0.1))
 VERTICAL_SPEED = Parameter(
-    "vertical_speed_kt", "Mean relative vertical speed in level flight", "knot", 1.5, Range(0, 50)
+    "vertical_speed_kt",
+    "Mean relative vertical speed in level flight",
+    "knot",
+    1.5,
+    Range(0, 50),
+    search=Search("low", 0, 50, 5),
 )
 VERTICAL_OVERLAP = Parameter(
     "vertical_overlap",
     "Probability of vertical overlap at the same level",
     default=0.55,
     numbers=Range(0, 1, above=True),
+    search=Search("low", 0.1, 1, 0.1),
 )
 
 OUTPUTS = (

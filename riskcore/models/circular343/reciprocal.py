@@ -14,6 +14,7 @@ from functools import partial
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
+from riskcore.models.circular343 import cautions, cost, scan_steps
 from riskcore.models.circular343 import parameters as common
 from riskcore.models.circular343.integrals import laplace
 from riskcore.models.circular343.laws.aircraft import collision_rate
@@ -22,7 +23,7 @@ from riskcore.models.circular343.laws.navigation import lateral_density, worst_o
 from riskcore.models.circular343.laws.speed import SpeedLaws, cuts_around
 from riskcore.models.circular343.laws.speed_mixture import mean_over_scales
 from riskcore.models.model import Arrays, Axes, Model
-from riskcore.models.parameter import Parameter, Range
+from riskcore.models.parameter import Parameter, Range, Search
 from riskcore.models.points import Floats, Indices, Points
 
 VERTICAL_SEPARATION = Parameter(
@@ -31,6 +32,7 @@ VERTICAL_SEPARATION = Parameter(
     "foot",
     1000.0,
     Range(500, 5000),
+    search=Search("high", 500, 5000, 250),
 )
 CLIMB_RATE = Parameter(
     "climb_rate_fpm", "Rate of climb or descent", "foot min-1", 1000.0, Range(100, 6000)
@@ -154,6 +156,10 @@ def _check(axes: Axes) -> None:
     check_pairs({**axes, "tau_model": ["none"]})
 
 
+def _scan_step(points: Points, name: str) -> Floats:
+    return scan_steps.on_parallel_tracks(points, MODEL.parameter(name))
+
+
 MODEL = Model(
     name="reciprocal",
     summary="Level change by aircraft that have passed on reciprocal tracks (Circular 343)",
@@ -178,6 +184,9 @@ MODEL = Model(
     evaluate=_evaluate,
     check=_check,
     shares=("offset_nm", "rnp_nm", "pairs_per_hour"),
-    seconds_per_point=lambda axes: 3e-3 / len(axes["offset_nm"]),
+    seconds_per_point=cost.reciprocal_seconds,
     across=("vertical_separation_ft",),
+    cautions=cautions.NAVIGATION,
+    idle=cautions.IDLE_IN_ALL,
+    scan_step=_scan_step,
 )

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from riskcore.errors import InputError
+from riskcore.models.circular343 import cautions, cost, scan_steps, tracks
 from riskcore.models.circular343 import parameters as common
-from riskcore.models.circular343 import tracks
 from riskcore.models.circular343.integrals.many_times import mean_over_times
 from riskcore.models.circular343.laws.intervention import check_pairs
 from riskcore.models.circular343.laws.separation import TimeHistogram
@@ -51,6 +51,7 @@ SEPARATION_SPAN = Parameter(
     "minute",
     31.25,
     Range(1, 240),
+    search=Search("high", 5, 60, 5),
 )
 
 
@@ -131,6 +132,12 @@ def _check(axes: Axes) -> None:
     tracks.check(axes)
 
 
+def _scan_step(points: Points, name: str) -> Floats:
+    slowest = _at_speed(points, np.zeros(points.size))
+    nm_per_min = points.numbers(FASTEST.name) / 60
+    return scan_steps.on_any_tracks(slowest, MODEL.parameter(name), nm_per_min)
+
+
 MODEL = Model(
     name="time_based",
     summary="Time-based longitudinal separation on the same or crossing tracks (Circular 343)",
@@ -162,6 +169,9 @@ MODEL = Model(
     evaluate=_evaluate,
     check=_check,
     shares=("rnp_nm", "offset_nm", "tau_model", "interval_min"),
-    seconds_per_point=lambda axes: 3e-3,
+    seconds_per_point=cost.time_based_seconds,
     across=("tau_model", "rnp_nm"),
+    cautions=(*cautions.CROSSING, *cautions.NAVIGATION, *cautions.INTERVENTION, cautions.EDGES_MIN),
+    idle=cautions.idle_in_level_flight(SEPARATION_SPAN.name),
+    scan_step=_scan_step,
 )

@@ -10,8 +10,7 @@ from pydantic import Field, model_validator
 from riskcore.errors import InputError
 from riskcore.models.circular343.integrals import same_track
 from riskcore.models.circular343.integrals.angle import largest_over_angle
-from riskcore.models.circular343.laws.navigation import _CHOICE_OF_ONP as CHOICE_OF_ONP
-from riskcore.models.circular343.laws.navigation import worst_over_onp
+from riskcore.models.circular343.laws.navigation import CHOICE_OF_ONP, worst_over_onp
 from riskcore.models.model import Arrays, Axes, Output
 from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Floats, Points

@@ -11,7 +11,7 @@ import numpy as np
 
 from riskcore.models.circular343.integrals import laplace
 from riskcore.models.circular343.integrals.peaks import highest
-from riskcore.models.circular343.laws.separation import _bins as separation_bins
+from riskcore.models.circular343.laws.separation import separation_bins
 from riskcore.models.circular343.laws.speed import SpeedLaws
 from riskcore.models.points import Floats, Indices, Points
 

@@ -7,13 +7,22 @@ import numpy as np
 from riskcore.models.circular343.integrals import laplace
 from riskcore.models.model import Arrays
 from riskcore.models.points import Floats, Indices, Points
+from riskcore.models.values import Value
 
 # Eq. 41: each offset in NM, with its share of pairs.
 RANDOM_OFFSETS = {0.0: 5 / 25, 0.5: 8 / 25, 1.0: 6 / 25, 1.5: 4 / 25, 2.0: 2 / 25}
+LADDER_NM = (0.05, 0.1, 0.2, 0.3, 0.5, *map(float, range(1, 11)))
 
-_CHOICE_OF_ONP = ("rnp_nm", "onp", "onp_ladder_nm")
+CHOICE_OF_ONP = ("rnp_nm", "onp", "onp_ladder_nm")
 _TRIALS_AT_ONCE = 2**14  # bounds the memory, whatever the batch
 _MARGIN = 1.02  # on the bound that rules an ONP out; well above the error of any risk
+
+
+def least_onp_nm(rnp_nm: float, onp: Value, ladder_nm: tuple[float, ...]) -> float:
+    """The best navigation that a point's risk takes into account."""
+    if isinstance(onp, float):
+        return onp
+    return min(rnp_nm, *ladder_nm) if onp == "worst" else rnp_nm
 
 
 def lateral_density(points: Points) -> Floats:
@@ -38,7 +47,7 @@ def worst_over_onp(points: Points, risk_at: Callable[[Points], Floats]) -> Array
     ONP² · risk never falls as ONP grows. Each point descends the ladder and skips the rungs that
     this rules out. Of equal risks, the smallest ONP governs.
     """
-    rows, row = points.distinct(*(name for name in points.columns if name not in _CHOICE_OF_ONP))
+    rows, row = points.distinct(*(name for name in points.columns if name not in CHOICE_OF_ONP))
 
     def trial(index: Indices, onp_nm: Floats | float) -> Floats:
         # A complex number is a pair that numpy can sort.

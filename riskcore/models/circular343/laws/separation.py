@@ -1,7 +1,7 @@
 """The law of the initial separation: uniform above the minimum, or a histogram."""
 
 from collections.abc import Callable, Sequence
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -38,6 +38,9 @@ class TimeHistogram(Structure):
         return self
 
 
+AnyHistogram: TypeAlias = Histogram | TimeHistogram
+
+
 def _check_bins(
     key: str, edges: Sequence[float], weights: Sequence[float], narrowest: float, last: float
 ) -> None:
@@ -48,7 +51,7 @@ def _check_bins(
     check_weights(weights, len(edges) - 1, "bin")
 
 
-def _bins(law: Value, span_nm: Floats) -> tuple[Floats, Floats, Floats]:
+def separation_bins(law: Value, span_nm: Floats) -> tuple[Floats, Floats, Floats]:
     """A law's edges, the share of pairs in each bin, and each point's NM to a unit of the edges.
 
     A histogram in minutes, like the uniform law, stretches from the minimum over `span_nm`.
@@ -71,7 +74,7 @@ def mean_over_separation(
     minimum_nm, span_nm = points.numbers("separation_nm"), points.numbers("separation_span_nm")
     total = np.zeros(points.size)
     for (law,), members in points.groups("separation_law"):
-        edges, shares, unit_nm = _bins(law, span_nm[members])
+        edges, shares, unit_nm = separation_bins(law, span_nm[members])
         jumps = np.diff(shares / np.diff(edges), prepend=0, append=0)
         edges, jumps = edges[jumps != 0], jumps[jumps != 0]
         for edge, jump in zip(edges, jumps, strict=True):
@@ -88,6 +91,6 @@ def narrowest_bin_nm(points: Points) -> Floats:
     """The width of the narrowest bin of each point's law; the span if it is uniform."""
     width_nm = points.numbers("separation_span_nm")
     for (law,), index in points.groups("separation_law"):
-        edges, _, unit_nm = _bins(law, width_nm[index])
+        edges, _, unit_nm = separation_bins(law, width_nm[index])
         width_nm[index] = np.diff(edges).min() * unit_nm
     return width_nm

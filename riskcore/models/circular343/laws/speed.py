@@ -1,7 +1,6 @@
 """Speed errors: each aircraft's is Laplace, cut off at a limit and renormalised."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -121,28 +120,3 @@ class SpeedLaws(NamedTuple):
         x_kt = low + half * (1 + _NODES)
         density = difference_density(x_kt, self.scale_kt[case], self.limit_kt[case])
         return case, x_kt + self.overtake_kt[case], half * _WEIGHTS * density
-
-
-@dataclass(frozen=True)
-class SpeedLaw:
-    """One law, for the search of the worst intersection. `bin_kt` 0 is continuous."""
-
-    scale_kt: float
-    limit_kt: float
-    bin_kt: float = 0.0
-
-    def bin_masses(self) -> Floats:
-        """One aircraft's chance of each multiple of the bin from −Vm to Vm, as of a full bin."""
-        count = int(self.limit_kt / self.bin_kt + 1e-9)
-        step = self.bin_kt / self.scale_kt
-        side = np.exp(-step * (np.arange(count) + 0.5)) * -np.expm1(-step) / 2
-        masses = np.concatenate([side[::-1], [-np.expm1(-step / 2)], side])
-        return masses / masses.sum()
-
-
-def speed_laws(points: Points) -> Iterator[tuple[SpeedLaw, Indices]]:
-    """Each speed law among `points`, with the indices of the points that have it."""
-    for (scale, limit, size), index in points.groups(
-        "speed_scale_kt", "speed_limit_kt", "speed_bin_kt"
-    ):
-        yield SpeedLaw(scale, limit, 0.0 if size == "none" else size), index
