@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-for name in sys.argv[1:] or ["kernels", "pipeline", "monitoring"]:
+for name in sys.argv[1:] or ["kernels", "uncertainty", "pipeline", "scaling", "monitoring"]:
     print(f"\n== {name}", flush=True)
     # A process each, so that one's imports and memory do not weigh on the next.
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

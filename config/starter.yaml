@@ -9,9 +9,11 @@ sweeps:
     model: longitudinal
     separation_nm: [15, 20, 30]    # a list or a range is an axis of the full factorial grid
     rnp_nm: [2, 4]
-    speed_scale_kt: 5.5            # a single value is fixed; 2.5 where Mach is assigned
-    speed_limit_kt: 75             # 50 where Mach is assigned
+    cases:                         # one axis along which several parameters move together
+      Mach assigned: {speed_scale_kt: 2.5, speed_limit_kt: 50}
+      not assigned: {speed_scale_kt: 5.5, speed_limit_kt: 75}
     offset_nm: [0, 0.5, random]
     tau_model: [mod0, mod2]        # how soon a controller intervenes
+    speed_kt: 480                  # a single value is fixed
     interval_min: {from: 0, to: 30, step: 1}
     solve: interval_min            # find where the risk reaches the target along this axis

@@ -1,7 +1,11 @@
 """Expected values are check values from an independent implementation of Circular 343."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
+import pandas as pd
 import pytest
+import xarray as xr
 
 import riskcore
 
@@ -86,3 +90,63 @@ def test_only_the_usual_range_is_cut_back_to_possible_geometry():
     assert limit() == limit(separation_nm=[6, 20])
     with pytest.raises(riskcore.InputError, match="safe end"):
         limit(separation_nm=[6, 40])
+
+
+def risk_of(**given):
+    return riskcore.risk("longitudinal", **AIRSPACE | given)
+
+
+def test_data_arrays_are_paired_by_label():
+    labels = {"route": ["north", "south"], "season": ["winter", "summer"]}
+    separation = xr.DataArray([[20, 30], [25, 40]], labels)
+    interval = xr.DataArray([[4, 8], [12, 16]], labels)
+    expected = risk_of(separation_nm=separation.values, interval_min=interval.values)
+    for rearranged in (interval, interval.T, interval[::-1]):
+        result = risk_of(separation_nm=separation, interval_min=rearranged)
+        xr.testing.assert_equal(result, xr.DataArray(expected, labels))
+    grid = risk_of(separation_nm=separation[:, 0].drop_vars("season"), interval_min=interval[0])
+    assert grid.sel(route="north", season="summer") == risk_of(separation_nm=20, interval_min=8)
+    with pytest.raises(riskcore.InputError, match="south"):
+        risk_of(separation_nm=separation, interval_min=interval[:1])
+    with pytest.raises(riskcore.InputError, match="ambiguous"):
+        risk_of(separation_nm=separation, interval_min=interval.T, offset_nm=[0, 1])
+
+
+def test_pandas_is_paired_by_label():
+    separation = pd.Series([20, 30], pd.Index(["north", "south"], name="route"))
+    interval = pd.Series({"south": 12, "north": 4})
+    result = risk_of(separation_nm=separation, interval_min=interval, offset_nm=[1, 0])
+    expected = risk_of(separation_nm=[20, 30], interval_min=[4, 12], offset_nm=[1, 0])
+    pd.testing.assert_series_equal(result, pd.Series(expected, separation.index))
+    table = pd.DataFrame([[20, 30], [25, 40]], ["a", "b"], ["x", "y"])
+    result = risk_of(separation_nm=table, interval_min=table.iloc[::-1, ::-1] / 2)
+    assert result.loc["a", "y"] == risk_of(separation_nm=30, interval_min=15)
+
+
+def test_masked_values_stay_masked():
+    separation = np.ma.masked_array([-999, 30], [True, False])
+    result = risk_of(separation_nm=separation, interval_min=[[4], [12]])
+    assert result.mask.tolist() == [[True, False]] * 2
+    assert np.isnan(result.data[0, 0])
+    assert result[1, 1] == risk_of(separation_nm=30, interval_min=12)
+    assert risk_of(separation_nm=separation[:1], interval_min=4).mask.all()
+
+
+def test_sweeps_run_side_by_side_in_threads():
+    def limit(separation_nm):
+        keys = AIRSPACE | {"separation_nm": [separation_nm], "solve": "interval_min"}
+        return riskcore.sweep("longitudinal", **keys).limit.item()
+
+    separations = list(range(24, 32))
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(limit, separations)) == list(map(limit, separations))
+
+
+def test_a_sweep_runs_on_a_users_client_and_leaves_it_open():
+    from distributed import Client
+
+    keys = AIRSPACE | {"separation_nm": [20, 30], "solve": "interval_min"}
+    with Client(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as client:
+        remote = riskcore.sweep("longitudinal", client=client, **keys)
+        assert client.run(lambda dask_worker: dask_worker.state.executed_count).popitem()[1] >= 2
+    xr.testing.assert_equal(remote, riskcore.sweep("longitudinal", **keys))

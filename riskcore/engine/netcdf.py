@@ -30,7 +30,7 @@ class ResultWriter:
         layout = self._layout = layout_of(kind_of(work), work.sweep)
         for name, coordinate in layout.coordinates.items():
             self._add_coordinate(name, coordinate)
-        lengths = work.block_lengths()
+        lengths = work.chunk_lengths()
         others = " ".join(name for name, c in layout.coordinates.items() if c.dims != (name,))
         for name, variable in layout.variables.items():
             dtype = np.dtype(variable.dtype).newbyteorder("=")
