@@ -2,19 +2,28 @@
 
 import numpy as np
 
-from riskcore.models.lateral import traffic, turns
+from riskcore.models.caution import Idle
+from riskcore.models.lateral import cautions, traffic, turns
 from riskcore.models.lateral.as_published import parallel as published
 from riskcore.models.lateral.as_published import settings
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.navigation import OWN_LAWS
-from riskcore.models.lateral.parameters import DISTANCE, METHOD, RADAR, refuse_if_set, separation
+from riskcore.models.lateral.parameters import (
+    DISTANCE,
+    METHOD,
+    RADAR,
+    RNP,
+    RNP_SEARCH,
+    refuse_if_set,
+    separation,
+)
 from riskcore.models.lateral.rnav_pair import RnavPair
 from riskcore.models.lateral.route_risk import Method, collision_rate
+from riskcore.models.lateral.scan_steps import scan_step
 from riskcore.models.model import Arrays, Axes, Model, Output
-from riskcore.models.parameter import Parameter, Range
+from riskcore.models.parameter import Parameter, Search
 from riskcore.models.points import Column, Floats, Points
 
-_RNP = Range(1, 2, whole=True)
 _SECOND_SEPARATION = Parameter(
     "second_separation_nm",
     "Distance to the second of two neighbours. A number stays fixed while separation_nm is "
@@ -23,14 +32,16 @@ _SECOND_SEPARATION = Parameter(
     "same",
     DISTANCE,
     ("same",),
+    search=Search("high", 1, 20, 0.5),
 )
 _SECOND_RNP = Parameter(
     "second_rnp",
     "RNP or error law on the second of two neighbours; `same` is that of the first",
     default="same",
-    numbers=_RNP,
+    numbers=RNP,
     words=("same",),
     structures=OWN_LAWS,
+    search=RNP_SEARCH,
 )
 _SECOND = (_SECOND_SEPARATION, _SECOND_RNP)
 _REASONS = {
@@ -40,6 +51,28 @@ _REASONS = {
     "tracks; leave them out or change the numbers of tracks",
     **settings.REASONS,
 }
+
+
+def _not_two_tracks(same_direction_tracks: float, opposite_direction_tracks: float) -> bool:
+    return same_direction_tracks + opposite_direction_tracks != 2
+
+
+def _only_own_laws(method: str, own_rnp: object, other_rnp: object, second_rnp: object) -> bool:
+    built_in = any(isinstance(law, float) for law in (own_rnp, other_rnp, second_rnp))
+    return method == "sound" and not built_in
+
+
+_IDLE = (
+    *turns.IDLE,
+    *traffic.IDLE,
+    *(Idle(parameter.name, "without a second neighbour", _not_two_tracks) for parameter in _SECOND),
+    Idle(RADAR.name, "on your own error laws", _only_own_laws),
+    Idle(
+        "tcv_factor",
+        "on the risk of as_published without radar",
+        lambda method, radar: method == "as_published" and radar == "no",
+    ),
+)
 
 
 def _check(axes: Axes) -> None:
@@ -105,13 +138,23 @@ MODEL = Model(
     parameters=(
         METHOD,
         RADAR,
-        Parameter("own_rnp", "RNP or error law on the route", "1", 2.0, _RNP, (), OWN_LAWS),
+        Parameter(
+            "own_rnp",
+            "RNP or error law on the route",
+            "1",
+            2.0,
+            RNP,
+            (),
+            OWN_LAWS,
+            search=RNP_SEARCH,
+        ),
         Parameter(
             "other_rnp",
             "RNP or error law on the first neighbour, which is the opposite-direction one if any",
             default=2.0,
-            numbers=_RNP,
+            numbers=RNP,
             structures=OWN_LAWS,
+            search=RNP_SEARCH,
         ),
         _SECOND_RNP,
         *traffic.TRACKS,
@@ -149,4 +192,7 @@ MODEL = Model(
     ),
     seconds_per_point=lambda axes: 3e-6,
     across=("turns_per_hour", "spacing_nm"),
+    cautions=(cautions.AS_PUBLISHED, *cautions.TURNS_ON_ROUTES),
+    idle=_IDLE,
+    scan_step=scan_step,
 )

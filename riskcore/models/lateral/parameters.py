@@ -1,11 +1,14 @@
 """Parameters that several lateral models have, and the check that none is set in vain."""
 
-from riskcore.errors import InputError
+from riskcore.errors import NoEffectError
 from riskcore.models.model import Axes
 from riskcore.models.parameter import Parameter, Range, Search
 
 DISTANCE = Range(0, 200, above=True)
 SPEED = Range(1, 2000)
+RNP = Range(1, 2, whole=True)
+RNP_SEARCH = Search("low", 1, 2, 1)
+GROUND_SPEED_SEARCH = Search("low", 100, 700, 25)
 
 METHOD = Parameter(
     "method",
@@ -19,13 +22,16 @@ RADAR = Parameter(
     default="no",
     words=("yes", "no"),
 )
-GROUND_SPEED = Parameter("ground_speed_kt", "Ground speed", "knot", 500.0, SPEED)
+GROUND_SPEED = Parameter(
+    "ground_speed_kt", "Ground speed", "knot", 500.0, SPEED, search=GROUND_SPEED_SEARCH
+)
 INDEPENDENCE_LENGTH = Parameter(
     "independence_length_nm",
     "Distance flown between independent cross-track errors",
     "nautical_mile",
     5.0,
     Range(0.1, 1000),
+    search=Search("high", 1, 50, 1),
 )
 
 
@@ -45,4 +51,4 @@ def refuse_if_set(axes: Axes, *parameters: Parameter, because: str) -> None:
     """Refuse parameters that would have no effect on any point."""
     for parameter in parameters:
         if is_set(axes, parameter):
-            raise InputError(f"{parameter.name} has no effect {because}, or leave it out")
+            raise NoEffectError(f"{parameter.name} has no effect {because}, or leave it out")

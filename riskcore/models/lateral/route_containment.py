@@ -3,19 +3,24 @@
 import numpy as np
 
 from riskcore.errors import InputError
+from riskcore.models.caution import Idle
+from riskcore.models.lateral import cautions
 from riskcore.models.lateral.as_published import penetration as published
 from riskcore.models.lateral.navigation import OWN_LAWS, error_law
 from riskcore.models.lateral.parameters import (
     DISTANCE,
+    GROUND_SPEED_SEARCH,
     INDEPENDENCE_LENGTH,
     METHOD,
     RADAR,
+    RNP,
+    RNP_SEARCH,
     SPEED,
     is_set,
     refuse_if_set,
 )
 from riskcore.models.model import Arrays, Axes, Model, Output
-from riskcore.models.parameter import Parameter, Range, Search
+from riskcore.models.parameter import Parameter, Search
 from riskcore.models.points import Points
 
 _NAVIGATION = Parameter(
@@ -26,7 +31,7 @@ _NAVIGATION = Parameter(
     structures=OWN_LAWS,
 )
 _RNP = Parameter(
-    "rnp", "RNP, in place of navigation", "1", "none", Range(1, 2, whole=True), ("none",)
+    "rnp", "RNP, in place of navigation", "1", "none", RNP, ("none",), search=RNP_SEARCH
 )
 _WIDTH = Parameter(
     "route_width_nm",
@@ -83,7 +88,7 @@ MODEL = Model(
         _RNP,
         _WIDTH,
         _DISTANCE,
-        Parameter("speed_kt", "Ground speed", "knot", 500.0, SPEED),
+        Parameter("speed_kt", "Ground speed", "knot", 500.0, SPEED, search=GROUND_SPEED_SEARCH),
         INDEPENDENCE_LENGTH,
     ),
     outputs=(
@@ -95,4 +100,12 @@ MODEL = Model(
     check=_check,
     seconds_per_point=lambda axes: 2e-7,
     across=("speed_kt", "radar"),
+    cautions=(cautions.AS_PUBLISHED, cautions.GPS),
+    idle=(
+        Idle(
+            RADAR.name,
+            "on GPS or your own error law",
+            lambda navigation: navigation not in ("none", "rnav2"),
+        ),
+    ),
 )

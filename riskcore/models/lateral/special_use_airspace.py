@@ -3,13 +3,14 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from riskcore.models.lateral import along_turn, fly_by, turns
+from riskcore.models.lateral import along_turn, cautions, fly_by, turns
 from riskcore.models.lateral.as_published import penetration as published
 from riskcore.models.lateral.as_published import settings
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.parameters import GROUND_SPEED, INDEPENDENCE_LENGTH, METHOD, separation
+from riskcore.models.lateral.scan_steps import scan_step
 from riskcore.models.model import Arrays, Model, Output
-from riskcore.models.parameter import Parameter, Range
+from riskcore.models.parameter import Parameter, Range, Search
 from riskcore.models.points import Floats, Points
 
 # A convex corner of the airspace is an inner path of no radius.
@@ -87,6 +88,7 @@ MODEL = Model(
             "percent",
             95.0,
             Range(50, 99.99999),
+            search=Search("high", 50, 99, 1),
         ),
         Parameter(
             "containment_nm",
@@ -94,6 +96,7 @@ MODEL = Model(
             "nautical_mile",
             1.0,
             Range(0.01, 50),
+            search=Search("low", 0.1, 5, 0.1),
         ),
         separation("Distance from the track to the boundary of the airspace"),
         *turns.SCHEDULE,
@@ -115,4 +118,7 @@ MODEL = Model(
     check=turns.check,
     seconds_per_point=lambda axes: 1e-6,
     across=("turns_per_hour", "containment_percent"),
+    cautions=(cautions.AS_PUBLISHED, *cautions.TURNS_AT_A_CORNER),
+    idle=turns.IDLE,
+    scan_step=scan_step,
 )

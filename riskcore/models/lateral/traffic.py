@@ -2,23 +2,40 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from riskcore.errors import InputError
+from riskcore.models.caution import Idle
 from riskcore.models.lateral import fly_by
 from riskcore.models.lateral.flags import Mask
 from riskcore.models.lateral.parameters import GROUND_SPEED, SPEED, is_set
-from riskcore.models.lateral.turns import BANKS, Turn
+from riskcore.models.lateral.turns import BANKS, Turn, none_flown
 from riskcore.models.model import Axes
 from riskcore.models.parameter import Parameter, Range, Search
 from riskcore.models.points import Floats, Points
 
 _TRACKS = Range(0, 4, whole=True)
+_FEWER_TRACKS = Search("low", 0, 4, 1)
+# A wider inner arc keeps farther from the outer one.
+_WIDER_INNER_ARC = Search("high", 100, 600, 25)
 TRACKS = (
-    Parameter("same_direction_tracks", "Neighbouring tracks flown the same way", "1", 0.0, _TRACKS),
     Parameter(
-        "opposite_direction_tracks", "Neighbouring tracks flown the other way", "1", 0.0, _TRACKS
+        "same_direction_tracks",
+        "Neighbouring tracks flown the same way",
+        "1",
+        0.0,
+        _TRACKS,
+        search=_FEWER_TRACKS,
+    ),
+    Parameter(
+        "opposite_direction_tracks",
+        "Neighbouring tracks flown the other way",
+        "1",
+        0.0,
+        _TRACKS,
+        search=_FEWER_TRACKS,
     ),
 )
 SPACING = Parameter(
@@ -37,16 +54,23 @@ ENCOUNTERS = (
         "knot",
         100.0,
         Range(0, 1000, above=True),
+        search=Search("low", 10, 300, 10),
     ),
     # Beside a VOR route, overlap is a density times the width, which holds only for a small width.
     Parameter(
-        "aircraft_width_nm", "Width of an aircraft", "nautical_mile", 0.03, Range(0.001, 0.1)
+        "aircraft_width_nm",
+        "Width of an aircraft",
+        "nautical_mile",
+        0.03,
+        Range(0.001, 0.1),
+        search=Search("low", 0.01, 0.1, 0.01),
     ),
     Parameter(
         "tcv_factor",
         "K: the chance of a collision (a test criteria violation) in a passing, over Py",
         default=1 + 1 / math.sqrt(2),
         numbers=Range(0, 100, above=True),
+        search=Search("low", 0.5, 5, 0.5),
     ),
 )
 INNER_PATH = (
@@ -56,6 +80,7 @@ INNER_PATH = (
         "knot",
         483.0,
         SPEED,
+        search=_WIDER_INNER_ARC,
     ),
     Parameter(
         "inner_opposite_speed_kt",
@@ -63,6 +88,7 @@ INNER_PATH = (
         "knot",
         243.0,
         SPEED,
+        search=_WIDER_INNER_ARC,
     ),
     Parameter(
         "inner_bank_limit_deg",
@@ -70,7 +96,34 @@ INNER_PATH = (
         "degree",
         23.0,
         BANKS,
+        search=Search("low", 10, 45, 2.5),
     ),
+)
+
+
+def _only_overtaking(
+    opposite_direction_tracks: float, turn_angle_deg: Any, turns_per_hour: Any, turn_angles_deg: Any
+) -> bool:
+    straight = none_flown(turn_angle_deg, turns_per_hour, turn_angles_deg)
+    return straight and opposite_direction_tracks == 0
+
+
+IDLE = (
+    *(Idle(parameter.name, "without turns", none_flown) for parameter in INNER_PATH),
+    *(
+        Idle(
+            name,
+            "without same-direction tracks",
+            lambda same_direction_tracks: same_direction_tracks == 0,
+        )
+        for name in ("overtake_speed_kt", "inner_same_speed_kt")
+    ),
+    Idle(
+        "inner_opposite_speed_kt",
+        "without opposite-direction tracks",
+        lambda opposite_direction_tracks: opposite_direction_tracks == 0,
+    ),
+    Idle(GROUND_SPEED.name, "with neither opposite-direction tracks nor turns", _only_overtaking),
 )
 
 

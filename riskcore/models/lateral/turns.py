@@ -2,25 +2,41 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from riskcore.errors import InputError
+from riskcore.models.caution import Idle
 from riskcore.models.lateral import fly_by
 from riskcore.models.lateral.as_published import settings
 from riskcore.models.lateral.flags import Flags, Mask
 from riskcore.models.lateral.parameters import SPEED, is_set, refuse_if_set
 from riskcore.models.model import Axes
-from riskcore.models.parameter import Parameter, Range
+from riskcore.models.parameter import Parameter, Range, Search
 from riskcore.models.points import Floats, Indices, Points
 
 _ANGLES = Range(0, 120)
 BANKS = Range(1, 60)
 
 _ANGLE = Parameter(
-    "turn_angle_deg", "Change of track at each turn", "degree", "none", _ANGLES, ("none",)
+    "turn_angle_deg",
+    "Change of track at each turn",
+    "degree",
+    "none",
+    _ANGLES,
+    ("none",),
+    search=Search("low", 5, 90, 5),
 )
-_COUNT = Parameter("turns_per_hour", "Number of such turns", "h-1", "none", Range(0, 60), ("none",))
+_COUNT = Parameter(
+    "turns_per_hour",
+    "Number of such turns",
+    "h-1",
+    "none",
+    Range(0, 60),
+    ("none",),
+    search=Search("low", 0, 12, 1),
+)
 _LIST = Parameter(
     "turn_angles_deg",
     "Each turn of one hour, where they differ; in place of the angle and the number",
@@ -32,14 +48,29 @@ _LIST = Parameter(
 )
 SCHEDULE = (_ANGLE, _COUNT, _LIST)
 _OUTER_PATH = (
-    Parameter("outer_speed_kt", "Ground speed on the outer path of a turn", "knot", 750.0, SPEED),
-    Parameter("bank_angle_deg", "Bank on the outer path of a turn", "degree", 5.0, BANKS),
+    Parameter(
+        "outer_speed_kt",
+        "Ground speed on the outer path of a turn",
+        "knot",
+        750.0,
+        SPEED,
+        search=Search("low", 250, 800, 25),
+    ),
+    Parameter(
+        "bank_angle_deg",
+        "Bank on the outer path of a turn",
+        "degree",
+        5.0,
+        BANKS,
+        search=Search("high", 2, 25, 1),
+    ),
     Parameter(
         "initiation_limit_nm",
         "Farthest from its fix that a turn may begin",
         "nautical_mile",
         20.0,
         Range(0.1, 100),
+        search=Search("low", 2, 30, 1),
     ),
 )
 _DISTANCE = Parameter(
@@ -56,11 +87,35 @@ REASONS = {
     "turns_fill_hour": "the turns take more than the hour; give fewer turns or a higher "
     "ground_speed_kt",
     "inner_arc_does_not_fit": "the inner path of a turn does not fit inside the outer one; give "
-    "a smaller separation, or solve over a range that ends lower (by default a turn of 60 degrees "
-    "fits up to 26 NM, 70 up to 20 and 90 up to 11). Leave out a turn of only a few degrees",
+    "a smaller separation or a larger initiation_limit_nm, or solve over a range that ends lower "
+    "(by default a turn of 60 degrees fits up to 26 NM, 70 up to 20 and 90 up to 11). Leave out a "
+    "turn of only a few degrees",
     "paths_cross": "in a turn the distance is zero or less; give a larger separation or a smaller "
     "turn angle",
 }
+
+
+def none_flown(turn_angle_deg: Any, turns_per_hour: Any, turn_angles_deg: Any) -> bool:
+    """Whether one point flies straight all hour."""
+    counted = turn_angle_deg not in ("none", 0) and turns_per_hour not in ("none", 0)
+    return not counted and (turn_angles_deg == "none" or not any(turn_angles_deg))
+
+
+def are_flown(points: Points) -> Mask:
+    counted = (points.numbers(_ANGLE.name) > 0) & (points.numbers(_COUNT.name) > 0)
+    return counted | ~points.equals(_LIST.name, "none")
+
+
+def _no_angle(turn_angle_deg: Any, turn_angles_deg: Any) -> bool:
+    """An angle with no turns an hour still has outputs, such as where its turn would begin."""
+    return none_flown(turn_angle_deg, 1, turn_angles_deg)
+
+
+IDLE = (
+    Idle(_COUNT.name, "without a turn angle", lambda turn_angle_deg: turn_angle_deg in ("none", 0)),
+    *(Idle(parameter.name, "without turns", _no_angle) for parameter in _OUTER_PATH),
+    Idle(_DISTANCE.name, "without turns", none_flown),
+)
 
 
 def check(axes: Axes, *only_for_turns: Parameter) -> None:

@@ -22,6 +22,7 @@ _LEG = (
     "splay_angle_deg",
     "vor_half_width_nm",
 )
+LEG_PARAMETERS = (*_LAWS, *_LEG)
 
 
 class VorPair(Method):
@@ -52,7 +53,7 @@ class VorPair(Method):
 
     def _over_leg(self, points: Points, distance_nm: Floats) -> Floats:
         density = np.empty(points.size)
-        for (navigation, _, radar, *_), index in points.groups(*_LAWS, *_LEG):
+        for (navigation, _, radar, *_), index in points.groups(*LEG_PARAMETERS):
             leg = self._leg_error(points.take(index[:1]))
             density[index] = sum_density(self.rnav_law(navigation, radar), leg)(distance_nm[index])
         return density
@@ -68,7 +69,7 @@ class VorPair(Method):
 
     def _over_samples(self, points: Points, distance_nm: Floats) -> Floats:
         apart = points.with_numbers("separation_nm", distance_nm)
-        legs, spread = apart.distinct(*_LAWS, *_LEG, "separation_nm")
+        legs, spread = apart.distinct(*LEG_PARAMETERS, "separation_nm")
         density = np.empty(legs.size)
         for laws, index in legs.groups(*_LAWS):
             density[index] = self._mean_of_samples(legs.take(index), *laws)

@@ -1,19 +1,25 @@
 """An RNAV route beside a VOR route: DOT-FAA-AFS-440-26 (radar) and 450-54 (no radar)."""
 
-from riskcore.errors import InputError
-from riskcore.models.lateral import traffic, turns
+import math
+from typing import Any
+
+from riskcore.errors import InputError, NoEffectError
+from riskcore.models.caution import Idle
+from riskcore.models.lateral import cautions, traffic, turns
 from riskcore.models.lateral.as_published import settings
 from riskcore.models.lateral.as_published import vor as published
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.navigation import OWN_LAWS
 from riskcore.models.lateral.parameters import METHOD, RADAR, refuse_if_set, separation
 from riskcore.models.lateral.route_risk import Method, collision_rate
+from riskcore.models.lateral.scan_steps import scan_step
 from riskcore.models.lateral.vor_error import JohnsonVorError, NormalVorError
-from riskcore.models.lateral.vor_pair import VorPair
+from riskcore.models.lateral.vor_pair import LEG_PARAMETERS, VorPair
 from riskcore.models.model import Arrays, Axes, Model, Output
-from riskcore.models.parameter import Parameter, Range
+from riskcore.models.parameter import Parameter, Range, Search
 from riskcore.models.points import Points
 
+_SECONDS_PER_LEG = 0.05
 _LEG_LENGTHS = Range(1, 300)
 _SIDE = Parameter(
     "rnav_side",
@@ -27,6 +33,7 @@ _BUFFER = Parameter(
     "nautical_mile",
     1.0,
     Range(0, 10),
+    search=Search("low", 0, 5, 0.5),
 )
 _RADAR_LIMIT = Parameter(
     "radar_changeover_limit_nm",
@@ -45,6 +52,7 @@ _SPLAY = (
         "degree",
         4.5,
         Range(0, 15),
+        search=Search("high", 0, 15, 1.5),
     ),
     Parameter(
         "vor_half_width_nm",
@@ -52,6 +60,7 @@ _SPLAY = (
         "nautical_mile",
         4.0,
         Range(0, 20),
+        search=Search("low", 0, 10, 1),
     ),
 )
 _REASONS = {
@@ -61,6 +70,25 @@ _REASONS = {
     "5 times the separation plus 40 NM; give a larger separation or use layout: splayed",
     **settings.REASONS,
 }
+
+
+def _leg_within_limit(method: str, changeover_nm: float, radar_changeover_limit_nm: Any) -> bool:
+    limit_nm = radar_changeover_limit_nm
+    return method == "sound" and limit_nm != "auto" and changeover_nm <= limit_nm
+
+
+_IDLE = (
+    *turns.IDLE,
+    *traffic.IDLE,
+    *(Idle(parameter.name, "without turns", turns.none_flown) for parameter in (_SIDE, _BUFFER)),
+    Idle(_BUFFER.name, "on the inside of a turn", lambda rnav_side: rnav_side == "inside"),
+    *(
+        Idle(parameter.name, "on a straight layout", lambda layout: layout == "straight")
+        for parameter in _SPLAY
+    ),
+    Idle(_RADAR_LIMIT.name, "without radar", lambda radar: radar == "no"),
+    Idle(_RADAR_LIMIT.name, "on a leg that is no longer", _leg_within_limit),
+)
 
 
 def _check(axes: Axes) -> None:
@@ -73,7 +101,7 @@ def _check(axes: Axes) -> None:
     if "yes" not in axes["radar"]:
         refuse_if_set(axes, _RADAR_LIMIT, because="without radar; give radar: yes")
         if any(getattr(error, "radar_limit_nm", None) for error in axes["vor_error"]):
-            raise InputError(
+            raise NoEffectError(
                 "vor_error: radar_limit_nm has no effect without radar; give radar: yes, or leave "
                 "it out"
             )
@@ -101,7 +129,11 @@ def _evaluate(points: Points) -> Arrays:
 
 
 def _seconds_per_point(axes: Axes) -> float:
-    return 1e-4 / min(step if isinstance(step, float) else 5 for step in axes["sample_step_nm"])
+    """Each leg is tabulated once, and the points that share it then cost little."""
+    legs = math.prod(len(axes[name]) for name in LEG_PARAMETERS)
+    size = math.prod(map(len, axes.values()))
+    step_nm = min(step if isinstance(step, float) else 5 for step in axes["sample_step_nm"])
+    return 1e-4 / step_nm + _SECONDS_PER_LEG * legs / size
 
 
 MODEL = Model(
@@ -140,6 +172,7 @@ MODEL = Model(
             "Distance from the VOR to the changeover point",
             "nautical_mile",
             numbers=_LEG_LENGTHS,
+            search=Search("low", 10, 130, 10),
         ),
         traffic.SPACING,
         *turns.SCHEDULE,
@@ -171,4 +204,7 @@ MODEL = Model(
     shares=("changeover_nm", "separation_nm", "turn_angle_deg", "turns_per_hour", "spacing_nm"),
     seconds_per_point=_seconds_per_point,
     across=("turns_per_hour", "changeover_nm"),
+    cautions=(cautions.AS_PUBLISHED, *cautions.TURNS_ON_ROUTES, *cautions.VOR_LEG, cautions.GPS),
+    idle=_IDLE,
+    scan_step=scan_step,
 )

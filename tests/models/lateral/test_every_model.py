@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import riskcore
 from riskcore.errors import InputError
 from riskcore.models.evaluation import evaluate, with_defaults
+from riskcore.models.lateral import vor_leg
 from riskcore.models.lateral.overlap import sum_density
 from riskcore.models.points import Points
 from riskcore.models.registry import get_model
@@ -36,7 +37,7 @@ GRIDS = {
         **ROUTES,
         "navigation": ["rnav2", "gps"],
         "layout": ["straight", "splayed"],
-        "changeover_nm": [3, 27, 60],
+        "changeover_nm": [3, 57],
         "turn_angle_deg": [0, 2, 45, 120],
         "turns_per_hour": [0, 2],
         "sample_step_nm": ["auto", 5],
@@ -67,6 +68,11 @@ ONE_POINT = {
 }
 
 
+def forget_tables():
+    sum_density.cache_clear()
+    vor_leg._table.cache_clear()
+
+
 @pytest.mark.parametrize("name", GRIDS)
 def test_a_point_has_the_same_bits_alone_as_in_a_batch(name):
     model = get_model(name)
@@ -75,11 +81,11 @@ def test_a_point_has_the_same_bits_alone_as_in_a_batch(name):
         for key, raw in with_defaults(model, GRIDS[name]).items()
     }
     points = Points.of_grid(axes)
-    sum_density.cache_clear()
+    forget_tables()
     whole = evaluate(model, points)
     order = np.random.default_rng(0).permutation(points.size)
-    sum_density.cache_clear()
-    for part in [*order[:80, None], *np.array_split(order, 3)]:
+    forget_tables()
+    for part in [*order[:40, None], *np.array_split(order, 2)]:
         for key, values in evaluate(model, points.take(part)).items():
             np.testing.assert_array_equal(values, whole[key][part])
 

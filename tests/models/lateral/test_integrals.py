@@ -193,6 +193,15 @@ def test_auto_is_along_if_sound_and_mean_as_published(model, given):
     assert reasons(model, **given)[4] == "not_the_published_turns"
 
 
+def test_the_usual_range_widens_for_a_leg_that_needs_over_50_nm():
+    given = {**OPPOSITE, "changeover_nm": 130}
+    limit = riskcore.limit("vor_routes", "separation_nm", **given)
+    assert (limit.status, limit.value > 50) == ("solved", True)
+    around = [limit.value - 0.001, limit.value]
+    failing, safe = riskcore.risk("vor_routes", separation_nm=around, **given)
+    assert safe <= 5e-9 < failing
+
+
 def test_the_defaults_of_the_first_release_are_accepted_where_they_have_no_effect():
     """Every file of format 1 records them."""
     given = {**OPPOSITE, "separation_nm": 8, "changeover_nm": 20, "sample_step_nm": 5}

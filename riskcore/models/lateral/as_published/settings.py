@@ -10,9 +10,10 @@ REASONS = {
     "not_the_published_turns": "as_published takes a turn at one distance; leave turn_distance "
     "out or use method: sound",
 }
+SAMPLE_STEP_NM = 5.0
 _SETTINGS: dict[str, Value] = {
     "turn_distance": "mean",
-    "sample_step_nm": 5.0,
+    "sample_step_nm": SAMPLE_STEP_NM,
     "radar_changeover_limit_nm": 80.0,
 }
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from riskcore.models.lateral.as_published.long_turns import LongTurns
+from riskcore.models.lateral.as_published.settings import SAMPLE_STEP_NM
 from riskcore.models.lateral.flags import Flags
 from riskcore.models.lateral.laws import Density, Laplace
 from riskcore.models.lateral.navigation import RNP_LAWS
@@ -29,7 +30,7 @@ class _BothReports(VorPair):
     def overlap(self, points: Points, flags: Flags, distance_nm: Floats) -> Floats:
         normal = points.equals("vor_error", "auto") | points.equals("vor_error", "normal")
         flags.mark("not_the_published_law", ~normal)
-        sampled = points.equals("sample_step_nm", 5.0) & (leg_length(points) >= 10)
+        sampled = points.equals("sample_step_nm", SAMPLE_STEP_NM) & (leg_length(points) >= 10)
         flags.mark("not_the_published_samples", ~sampled)
         return super().overlap(points, flags, distance_nm)
 
