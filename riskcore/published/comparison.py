@@ -119,12 +119,12 @@ def compare(study: Study, out: Path) -> list[Comparison]:
 
 def covered(sweep: Sweep, folder: Path) -> Coverage:
     """What one sweep's results in `folder` say of the published cells."""
-    coverage = {}
+    coverage, axes = {}, sweep.model_axes
     for family in (family for family in FAMILIES if family.model == sweep.model.name):
         # Most cells are ruled out by their own columns, which keeps a small sweep quick.
         cells = dict(enumerate(family.cells()))
         for name in _ALWAYS_AS_PRINTED:
-            held = {None, *sweep.values.get(name, ())}
+            held = {None, *axes.get(name, ())}
             cells = {n: cell for n, cell in cells.items() if cell.inputs.get(name) in held}
         plain = {number: family.query(cell) for number, cell in cells.items()}
         for reading in family.readings:

@@ -19,7 +19,7 @@ INFERRED = {
     ),
     "FAA 450-51": ("The aircraft width of 0.03 NM", "The factor K is left out of hourly rates"),
     "FAA 440-26": (
-        f"Samples stop short of the changeover point; {_INNER_BANK}",
+        f"Overlap as a density times the width; {_INNER_BANK}",
         f"The tables use {_NORMAL_VOR}, capped at 2 NM; which samples count; every turn begins "
         "20 NM before its fix; a cubic for overlap in turns; distance averaged in place of risk "
         "beside special use airspace",

@@ -23,7 +23,8 @@ _SOLVED_FOR = "interval_min"
 class Answer:
     """`value` is NaN where the model refuses the point, and `refusal` then says why.
 
-    An interval is 0 where none meets the target, and at most the family's ceiling.
+    An interval is at most the family's ceiling. It is 0 where the shortest ones fail the target,
+    even if a window of longer ones meets it: a printed maximum allows every shorter interval.
     """
 
     sweep: Sweep
@@ -35,9 +36,10 @@ def look_up(family: Family, queries: Queries, sweep: Sweep, folder: Path) -> dic
     """The answers that the sweep holds, by the number of their query."""
     if family.ceiling_min is None:
         return dict(_outputs(queries, sweep, folder))
-    if sweep.solve != _SOLVED_FOR or sweep.tls not in family.targets:
+    (target,) = family.targets
+    if sweep.solve != _SOLVED_FOR or target not in sweep.targets:
         return {}
-    return _intervals(queries, sweep, folder, family.ceiling_min)
+    return _intervals(queries, sweep, folder, family.ceiling_min, target)
 
 
 def _outputs(queries: Queries, sweep: Sweep, folder: Path) -> Iterator[tuple[int, Answer]]:
@@ -55,21 +57,22 @@ def _outputs(queries: Queries, sweep: Sweep, folder: Path) -> Iterator[tuple[int
 
 
 def _intervals(
-    queries: Queries, sweep: Sweep, folder: Path, ceiling_min: float
+    queries: Queries, sweep: Sweep, folder: Path, ceiling_min: float, target: float
 ) -> dict[int, Answer]:
     found = list(locate(sweep, queries, skip=_SOLVED_FOR))
     if not found:
         return {}
-    places = [place for _, place in found]
+    on_tls_axis = (sweep.targets.index(target),) if sweep.tls_is_axis else ()
+    places = [place + on_tls_axis for _, place in found]
     with open_result(folder / LIMITS_FILE) as dataset:
         limits, statuses = (_read(dataset[name], places) for name in ("limit", "status"))
-    starts_at_zero = sweep.values[_SOLVED_FOR][0] == 0
+    starts_at_zero = sweep.searched[0] == 0
 
     # A range that stops short of the limit gives only a bound on it. A lower bound still
     # loses to any shorter interval of its band; otherwise the cell is not covered.
     lowest: dict[int, tuple[float, bool]] = {}
     for (number, _), limit, status in zip(found, limits, statuses, strict=True):
-        if status == Status.NEVER_MET:
+        if status in (Status.NEVER_MET, Status.WINDOW):
             entry = (0.0, not starts_at_zero)
         else:
             cut_short = status == Status.MET_THROUGHOUT and limit < ceiling_min

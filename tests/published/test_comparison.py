@@ -1,15 +1,19 @@
 """Finding published cells in a user's own sweeps."""
 
+import json
 import tracemalloc
 
+import netCDF4
 import pytest
 
 import riskcore
 from riskcore.engine import computations
+from riskcore.engine.solver import Status
 from riskcore.published import faa, icao
 from riskcore.published.comparison import Comparison, Outcome, compare
 from riskcore.published.lookup import Answer
 from riskcore.published.wanted import Query, WorstOf, locate
+from riskcore.study.study import parse_study
 from riskcore.study.sweep import read_sweep
 from tests.published.studies import OCEANIC, ROUTES, study_of
 
@@ -105,6 +109,55 @@ def test_a_band_needs_both_of_its_ends(wanted, angles):
     where = {name: sweep.values[name][0] for name in OCEANIC if name in sweep.values}
     places = locate(sweep, {0: Query("limit", where | {"angle_deg": wanted})}, "interval_min")
     assert [sweep.values["angle_deg"][i] for _, (i,) in places] == angles
+
+
+def test_the_worst_angle_of_a_band_stands_for_the_whole_band():
+    angles = [5, 45, {"worst": [5, 90]}, {"worst": [5, 45]}]
+    sweep = read_sweep("mine", OCEANIC | {"angle_deg": angles})
+    where = {name: sweep.values[name][0] for name in OCEANIC if name in sweep.values}
+    queries = {
+        int(between): Query("limit", where | {"angle_deg": WorstOf((5.0, 45.0), between)})
+        for between in (False, True)
+    }
+    assert list(locate(sweep, queries, "interval_min")) == [(0, (0,)), (0, (1,)), (1, (3,))]
+
+
+def test_cases_and_several_targets_give_the_cells_that_plain_sweeps_give(tmp_path):
+    cases = {
+        "unprinted": {"speed_scale_kt": 2.5, "speed_limit_kt": 60},
+        "assigned": {"speed_scale_kt": 2.5, "speed_limit_kt": 50},
+        "slower": {"speed_scale_kt": 5.5, "speed_limit_kt": 75, "speed_kt": 400},
+        "free": {"speed_scale_kt": 5.5, "speed_limit_kt": 75},
+    }
+    fixed = {key: value for key, value in OCEANIC.items() if not key.startswith("speed")}
+    together = compared(tmp_path / "a", mine=fixed | {"cases": cases, "tls": [1e-9, 5e-9, 1e-8]})
+    apart = compared(tmp_path / "b", one=fixed | cases["assigned"], two=fixed | cases["free"])
+    assert len(apart) == 2
+    assert [(c.cell, c.sound.value) for c in together] == [(c.cell, c.sound.value) for c in apart]
+
+
+def test_a_band_may_be_spread_over_cases():
+    cases = {f"{a} {s}": {"angle_deg": a, "speed_kt": s} for s in (400, 480) for a in (5, 20, 90)}
+    sweep = read_sweep("mine", OCEANIC | {"cases": cases})
+    where = {name: sweep.values[name][0] for name in OCEANIC if name in sweep.values}
+    query = Query("limit", where | {"angle_deg": WorstOf((5.0, 90.0))})
+    assert list(locate(sweep, {0: query}, "interval_min")) == [(0, (3,)), (0, (5,))]
+
+
+def test_a_window_of_intervals_supports_no_printed_maximum(tmp_path):
+    (found,) = compared(tmp_path, mine=OCEANIC)
+    with netCDF4.Dataset(tmp_path / "mine/limits.nc", "a") as limits:
+        limits["status"][...], limits["limit"][...] = Status.WINDOW, float("nan")
+    (windowed,) = compare(parse_study(json.dumps({"sweeps": {"mine": OCEANIC}})), tmp_path)
+    assert (found.excess_min, windowed.excess_min) == (0, 3.9)
+
+
+def test_the_reports_settings_spelt_out_are_as_published(tmp_path):
+    turning = {"turn_angle_deg": 30, "turns_per_hour": 1, "turn_distance": ["least", "mean"]}
+    routes = ROUTES | turning | {"radar": "yes", "spacing_nm": 5}
+    assert compared(tmp_path / "a", mine=routes) == []
+    found = compared(tmp_path / "b", mine=routes | {"method": "as_published"})
+    assert {c.outcome(faa.AS_PUBLISHED) for c in found} == {Outcome.AGREES}
 
 
 def test_values_come_from_the_right_place_in_a_file_of_many_chunks(tmp_path, monkeypatch):
