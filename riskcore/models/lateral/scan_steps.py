@@ -22,9 +22,9 @@ _ALWAYS = {
 }
 # Where risk is greatest when the paths touch, and falls again as they cross.
 _WHERE_PATHS_MAY_CROSS = {
-    "separation_nm": 0.5,
-    "second_separation_nm": 0.5,
-    "outside_buffer_nm": 0.5,
+    "separation_nm": 0.25,
+    "second_separation_nm": 0.25,
+    "outside_buffer_nm": 0.25,
     "vor_half_width_nm": 1.0,
     "splay_angle_deg": 1.5,
     "containment_nm": 0.1,
@@ -36,7 +36,7 @@ _WHERE_PATHS_MAY_CROSS = {
     "inner_opposite_speed_kt": 25.0,
     "inner_bank_limit_deg": 2.5,
 }
-_FINER_WHERE_UNEVEN = 5
+_FINER_WHERE_UNEVEN = 2.5
 # A faster flight meets more opposite traffic, but spends less of the hour in turns.
 _GROUND_SPEED_KT = 25.0
 # A splay, or an error wider than the separation, makes risk fall again along a long leg.

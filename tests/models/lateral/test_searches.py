@@ -87,13 +87,7 @@ SAME_WAY = {"same_direction_tracks": 1, "separation_nm": 8}
         (
             "parallel_routes",
             "ground_speed_kt",
-            {
-                **BOTH_WAYS,
-                **TURNS,
-                "separation_nm": 8,
-                "overtake_speed_kt": 300,
-                "turn_angle_deg": 15,
-            },
+            {**BOTH_WAYS, **TURNS, **SAME_WAY, "turn_angle_deg": 20},
         ),
         (
             "parallel_routes",
