@@ -1,4 +1,4 @@
-"""Computing a sweep into its files, risk.nc and limits.nc."""
+"""Computing a sweep into its NetCDF files."""
 
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -11,7 +11,7 @@ import numpy as np
 from riskcore.engine import netcdf, provenance
 from riskcore.engine.blocks import Block
 from riskcore.engine.claims import claiming
-from riskcore.engine.computations import limit_work, risk_work
+from riskcore.engine.computations import limit_work, risk_work, uncertainty_work
 from riskcore.engine.estimate import Estimate
 from riskcore.engine.fill import fill
 from riskcore.engine.work import Work
@@ -22,6 +22,7 @@ from riskcore.study.sweep import Sweep
 
 RISK_FILE = "risk.nc"
 LIMITS_FILE = "limits.nc"
+UNCERTAINTY_FILE = "uncertainty.nc"
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,10 @@ def limits_archive(sweep: Sweep, folder: Path) -> Archive:
     """Solves from the folder's risk.nc, which must by then be this sweep's."""
     read_grid = partial(netcdf.read_solved_axis, folder / RISK_FILE, sweep)
     return Archive(limit_work(sweep, _ByChunk(read_grid)), folder / LIMITS_FILE)
+
+
+def uncertainty_archive(sweep: Sweep, folder: Path) -> Archive:
+    return Archive(uncertainty_work(sweep), folder / UNCERTAINTY_FILE)
 
 
 class _ByChunk:

@@ -52,6 +52,7 @@ class Cluster:
     ) -> None:
         self.window = Window(backlog_seconds)
         self._client = client
+        self._loop: Any = client.loop
         self._resources = resources
         self._notify = notify
         self._patience = patience
@@ -98,7 +99,7 @@ class Cluster:
 
     def _start(self, request: Coroutine[Any, Any, T]) -> Future[T]:
         try:
-            return asyncio.run_coroutine_threadsafe(request, self._client.loop.asyncio_loop)
+            return asyncio.run_coroutine_threadsafe(request, self._loop.asyncio_loop)
         except RuntimeError as error:  # the client has been closed
             request.close()
             raise self.window.failure or _lost_scheduler() from error
@@ -154,7 +155,7 @@ class Cluster:
             if isinstance(reply, RunError | ImportError | AttributeError):
                 raise RunError(f"refused worker {address}: {self._explain(reply, 'checking it')}")
 
-    async def _ask_every_worker(self, request: Coroutine[Any, Any, Any]) -> Any:
+    async def _ask_every_worker(self, request: Any) -> Any:
         """One stuck worker must not stop the run. Each task checks its worker again anyway."""
         try:
             return await asyncio.wait_for(request, 3 * self._patience.connect_s)

@@ -54,8 +54,6 @@ class Work:
         """Chunks depend on the grid alone, so a file is the same wherever it was computed."""
         return block_lengths(self.axes, self.sweep.model.shares, self.max_block_points)
 
-    block_lengths = chunk_lengths
-
     def chunks(self) -> Iterator[Block]:
         return cut(self.axes, self.chunk_lengths())
 
