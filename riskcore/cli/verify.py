@@ -1,16 +1,20 @@
 """`riskcore verify`."""
 
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from riskcore.cli.common import Cores, ExitCode, Scheduler, Verbose
 
+if TYPE_CHECKING:
+    from riskcore.engine.verify.outcome import Verification
+
 
 def verify(
-    file: Annotated[Path, typer.Argument(metavar="FILE.nc", help="A risk.nc or a limits.nc.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE.nc", help="A result, or a saved dataset.")],
     sample: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Check N random points, not all.")
     ] = None,
@@ -23,7 +27,8 @@ def verify(
 ) -> None:
     """Recompute an archived result from the file alone.
 
-    Reports the largest difference, and exits with 1 if it is more than rounding explains.
+    Compares every number, coordinate and attribute with what riskcore would write, and exits with
+    1 if any differs by more than rounding explains. A correct subset passes, and is called one.
 
     \b
     Example:
@@ -37,16 +42,42 @@ def verify(
     with closing(placement.workers()) as workers, showing_progress("Recomputing") as update:
         outcome = recompute(file, workers, sample, seed, update)
 
-    print(f"Recomputed {outcome.points_checked:,} of {outcome.points_in_file:,} points.")
-    print(
-        f"The code is {'the same as' if outcome.same_code else 'not'} the code that wrote the file."
-    )
-    for name in outcome.contradictions:
-        print(f"{name}: is missing or contradicts the recorded parameters")
+    print("\n".join(_findings(outcome)))
+    if not outcome.agrees:
+        raise typer.Exit(ExitCode.CHECK_NOT_PASSED)
+
+
+def _findings(outcome: "Verification") -> Iterator[str]:
+    from riskcore.engine.verify.record import UNCHECKABLE
+
+    yield f"Recomputed {outcome.points_checked:,} of {outcome.points_in_file:,} points."
+    relation = "the same as" if outcome.same_code else "not"
+    yield f"The code is {relation} the code that wrote the file."
     for name, gap in outcome.differences.items():
         kind = "relative" if gap.relative else "absolute"
         where = f" at {gap.where}" if gap.where else ""
-        print(f"{name}: largest {kind} difference {gap.largest:.3g}{where}")
-    print("The file agrees." if outcome.agrees else "The file does NOT agree.")
-    if not outcome.agrees:
-        raise typer.Exit(ExitCode.CHECK_NOT_PASSED)
+        yield f"{name}: largest {kind} difference {gap.largest:.3g}{where}"
+    yield (
+        f"Cannot be checked: {', '.join(UNCHECKABLE)}; names that the author chose; "
+        "the comments and other sweeps in the study's text."
+    )
+    yield from (f"Note: {note}" for note in outcome.notes)
+    yield from (f"{name}: {problem}" for name, problem in outcome.faults.items())
+    if outcome.additions:
+        yield f"Not written by riskcore: {', '.join(outcome.additions)}."
+    if (unsafe := outcome.unsafe_limits).count:
+        yield (
+            f"UNSAFE limits, which allow values that do not meet the TLS: {unsafe.count:,}, "
+            f"such as {unsafe.example}. Do not rely on this file; run its study again."
+        )
+    if outcome.omissions:
+        yield f"The file is a subset of the recorded result: it has {'; '.join(outcome.omissions)}."
+    yield _verdict(outcome)
+
+
+def _verdict(outcome: "Verification") -> str:
+    if outcome.agrees:
+        return f"The file agrees{', as a subset' if outcome.omissions else ''}."
+    if not outcome.numbers_agree:
+        return "The file does NOT agree. Its numbers differ by more than rounding explains."
+    return "The file does NOT agree. It is not described as riskcore would describe it."

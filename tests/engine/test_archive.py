@@ -78,7 +78,7 @@ def test_plain_xarray_reads_the_result_and_its_record(archived):
 
     limits = xr.load_dataset(archived / "limits.nc")
     assert limits.limit.sel(where) == pytest.approx(10.21, abs=0.006)
-    assert limits.status.flag_meanings == "solved never_met met_throughout"
+    assert limits.status.flag_meanings == "solved never_met met_throughout window"
     assert limits.status.dtype == np.int8
     np.testing.assert_array_equal(limits.status == 1, limits.limit.isnull())
     assert set(limits.limit.values[limits.status.values == 2]) == {20}
