@@ -41,7 +41,7 @@ class Block:
         """Where the block's points lie in the arrays of its chunk."""
         chunk = self.chunk or self
         spans = [
-            np.arange(piece.start, piece.stop) - chunk.slices[name].start
+            range(piece.start - chunk.slices[name].start, piece.stop - chunk.slices[name].start)
             for name, piece in self.slices.items()
         ]
         return flat_positions(map(len, chunk.axes.values()), spans)
@@ -78,10 +78,10 @@ def cut(axes: Axes, lengths: Mapping[str, int], chunk: Block | None = None) -> I
         yield Block(slices, {name: axes[name][piece] for name, piece in slices.items()}, chunk)
 
 
-def flat_positions(shape: Iterable[int], spans: Iterable[Indices]) -> Indices:
+def flat_positions(shape: Iterable[int], spans: Iterable[Sequence[int] | Indices]) -> Indices:
     """The flat index, in a grid of this shape, of each combination of positions on its axes."""
     flat = np.zeros(1, dtype=np.intp)
     for length, span in zip(shape, spans, strict=True):
         if (length, len(span)) != (1, 1):  # most parameters are fixed
-            flat = np.add.outer(flat * length, span).ravel()
+            flat = np.add.outer(flat * length, np.asarray(span, np.intp)).ravel()
     return flat

@@ -28,7 +28,7 @@ from riskcore.models.model import Arrays
 
 T = TypeVar("T")
 
-_TICK_SECONDS = 0.5
+_TICK_SECONDS = 1.0
 _ANNOUNCE_SILENCE_SECONDS = 30.0
 # dask joins downloads into one message. Over a slow link, few at a time are stored sooner.
 _DOWNLOADS_AT_ONCE = 8

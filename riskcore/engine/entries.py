@@ -119,8 +119,8 @@ def common_points(first: Keys, second: Keys) -> tuple[Indices, Indices]:
     here, there = [], []
     for name, values in first.items():
         position = {value: index for index, value in enumerate(second[name])}
-        here.append(np.flatnonzero([value in position for value in values]))
-        there.append(np.array([position[value] for value in values if value in position], np.intp))
+        here.append([index for index, value in enumerate(values) if value in position])
+        there.append([position[value] for value in values if value in position])
     return flat_positions(_shape(first), here), flat_positions(_shape(second), there)
 
 

@@ -12,6 +12,8 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import Any
 
+from riskcore.engine.blocks import BLOCK_SECONDS
+
 MAX_BYTES = 256_000_000
 # One task to work on and one at hand; more only where tasks are shorter than the backlog.
 _FEWEST_PER_THREAD = 2
@@ -30,7 +32,7 @@ class Window:
         self._lanes: list[Lane] = []
         self._backlog_seconds = backlog_seconds
         self._threads = 0
-        self._task_seconds = 1.0
+        self._task_seconds = BLOCK_SECONDS
 
     @property
     def busy(self) -> bool:

@@ -25,9 +25,9 @@ IN_PROCESS_SECONDS = 6.0
 # Enough that the threads finish at about the same time.
 _BLOCKS_PER_THREAD = 8
 # Below this, a block loses more of the work that its points share than another thread wins.
-_SHORTEST_BLOCK_SECONDS = 0.25
+_SHORTEST_BLOCK_SECONDS = 0.5
 # What one submitting process and a scheduler handle with ease.
-_TASKS_PER_SECOND = 100
+_TASKS_PER_SECOND = 50
 
 
 class Cancelled(RunError):
