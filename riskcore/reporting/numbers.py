@@ -2,19 +2,44 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
+from riskcore.models.parameter import Parameter
 from riskcore.models.values import label
 
-_LIMIT_STEP = Decimal("0.1")
+# The publications give these to a tenth. Any other limit has three significant digits.
+MINIMA = (
+    "separation_nm",
+    "separation_min",
+    "interval_min",
+    "spacing_nm",
+    "route_width_nm",
+    "distance_nm",
+)
+_LIMIT_DIGITS = 3
 _EXACT_DIGITS = 17
+_TYPED_DIGITS, _SENSIBLE_DIGITS = 7, 4
 
 
-def limit_text(limit: float, safe_end: float, low_is_safe: bool) -> str:
-    """To 0.1, towards the safe end of the searched range and never past it."""
+def limit_text(
+    limit: float, parameter: Parameter, down: bool, bound: float, more_places: int = 0
+) -> str:
+    """Rounded down or up, but never past `bound`, beyond which nothing is known to be safe."""
     # From the shortest decimal form: the float nearest to 10.2 lies below 10.2.
-    rounding = ROUND_FLOOR if low_is_safe else ROUND_CEILING
-    rounded = Decimal(repr(limit)).quantize(_LIMIT_STEP, rounding)
-    searched = float(rounded) >= safe_end if low_is_safe else float(rounded) <= safe_end
-    return str(rounded) if searched else label(limit)
+    exact = Decimal(repr(limit))
+    if parameter.name in MINIMA:
+        places = 1 + more_places
+    elif not limit or (parameter.numbers and parameter.numbers.whole):
+        places = 0
+    else:  # the solver resolves a thousandth
+        places = min(max(_LIMIT_DIGITS - 1 - exact.adjusted() + more_places, 0), 3)
+    rounded = exact.quantize(Decimal(1).scaleb(-places), ROUND_FLOOR if down else ROUND_CEILING)
+    is_within = float(rounded) >= bound if down else float(rounded) <= bound
+    return str(rounded) if is_within else label(limit)
+
+
+def window_text(low: float, high: float, parameter: Parameter) -> str:
+    """Both ends are rounded inwards."""
+    start = limit_text(low, parameter, down=False, bound=high)
+    return f"{start} to {limit_text(high, parameter, down=True, bound=float(start))}"
 
 
 def risk_text(risk: float, tls: float, digits: int) -> str:
@@ -37,3 +62,10 @@ def scientific(number: float, digits: int) -> str:
 def exact_text(number: float) -> str:
     """The shortest form that reads back as `number`."""
     return label(number).replace("e-0", "e-")
+
+
+def sensible_text(number: float) -> str:
+    """An input as it was typed. One that was evidently calculated is cut short, and marked."""
+    if float(f"{number:.{_TYPED_DIGITS}g}") == number:
+        return exact_text(number)
+    return "≈" + exact_text(float(f"{number:.{_SENSIBLE_DIGITS}g}"))

@@ -1,34 +1,89 @@
-"""Where the pieces that are made for each sweep wait to be assembled into study-wide files."""
+"""The pieces that are made for each sweep, from which the study-wide files are assembled.
+
+An edit to one sweep then renders only that sweep again. This module names and reads the pieces.
+"""
 
 import json
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-_FOLDER = ".riskcore/parts"
-SCATTER_LIST = f"{_FOLDER}/scatter.json"
+from riskcore.reporting.assumptions import Assumption
+from riskcore.reporting.tables.printed import Printed
+
+FOLDER = ".riskcore/parts"
+SCATTER_LIST = f"{FOLDER}/scatter.json"
+AGREEMENT = f"{FOLDER}/agreement.json"
+
+
+class TablePart(NamedTuple):
+    """`html` shows `html_cells` of the cells, and lacks the title and the cautions."""
+
+    printed: Printed
+    html: str
+    html_cells: int
+
+
+class Source(NamedTuple):
+    """What a NetCDF file records of its making."""
+
+    file: str
+    model: str
+    points: int
+    written: str
+    version: str
+    fingerprint: str
+    libraries: str
+
+
+@dataclass(frozen=True)
+class SweepParts:
+    """`opening` is the first rows of `table`, for a report that has no key table to open with."""
+
+    table: TablePart
+    opening: TablePart
+    key_tables: dict[str, TablePart]
+    uncertainty: dict[str, TablePart]
+    cautions: list[str]
+    assumptions: list[Assumption]
+    sources: list[Source]
+    explorer: dict[str, Any]
 
 
 def figure_list(sweep: str) -> str:
-    return f"{_FOLDER}/{sweep}/figures.json"
+    return f"{FOLDER}/{sweep}/figures.json"
 
 
-def sweep_parts(sweep: str) -> str:
-    return f"{_FOLDER}/{sweep}/parts.json"
-
-
-def read_part(out: Path, name: str) -> Any:
-    return json.loads((out / name).read_bytes())
+def sweep_parts_file(sweep: str) -> str:
+    return f"{FOLDER}/{sweep}/parts.json"
 
 
 def figure_file(name: str) -> str:
     return f"figures/{name}.svg"
 
 
+def read_part(out: Path, name: str) -> Any:
+    return json.loads((out / name).read_bytes())
+
+
+def read_sweep_parts(out: Path, sweep: str) -> SweepParts:
+    """A table's cells stay lists, to be unpacked like a Cell: there are too many to convert."""
+    data = read_part(out, sweep_parts_file(sweep))
+    for key in ("table", "opening"):
+        data[key] = _table_part(*data[key])
+    for key in ("key_tables", "uncertainty"):
+        data[key] = {name: _table_part(*part) for name, part in data[key].items()}
+    data["assumptions"] = [Assumption(*row) for row in data["assumptions"]]
+    data["sources"] = [Source(*row) for row in data["sources"]]
+    return SweepParts(**data)
+
+
 def read_agreement(out: Path) -> dict[str, Any]:
-    """A study that covers no published cell writes none, so the file may be a user's own."""
-    nothing: dict[str, Any] = {"summary": [], "sections": [], "scatter": []}
-    try:
-        found = read_part(out, "agreement.json")
-    except (FileNotFoundError, ValueError):
-        return nothing
-    return found if isinstance(found, dict) and found.keys() >= nothing.keys() else nothing
+    """The comparison with the publications, which is empty if no published cell is covered."""
+    name = AGREEMENT if (out / AGREEMENT).exists() else "agreement.json"
+    found = read_part(out, name) if (out / name).exists() else {}
+    return {"summary": [], "sections": [], "scatter": []} | found
+
+
+def _table_part(printed: dict[str, Any], html: str, html_cells: int) -> TablePart:
+    return TablePart(Printed(**printed), html, html_cells)

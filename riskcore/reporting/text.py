@@ -15,7 +15,7 @@ _MARKUP = re.compile(r"[\\`*\[\]|~#$]|(?<![^\W_])_|_(?![^\W_])")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
 _FORMULA = re.compile(r'(^|;)(?=[ "]*[-=+@＝＋－＠])')
-_NUMBER = re.compile(r"[+-]?\d+\.?\d*([eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+-]?\d+\.?\d*([eE][+-]?\d+)?", re.ASCII)
 
 
 def one_line(text: str) -> str:
@@ -24,9 +24,19 @@ def one_line(text: str) -> str:
 
 def escape_markdown(text: str) -> str:
     """`text` on one line, safe in a heading, a table's cell or a sentence."""
-    if _NUMBER.fullmatch(text.removesuffix("†")):  # most cells of a long table
+    if NUMBER.fullmatch(text.removesuffix("†")):  # most cells of a long table
         return text
-    return _MARKUP.sub(r"\\\g<0>", one_line(text)).translate(_ENTITIES)
+    return escape_markup(one_line(text))
+
+
+def escape_markup(line: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", line).translate(_ENTITIES)
+
+
+def split_code(text: str) -> list[tuple[str, bool]]:
+    """Each stretch of a message, and whether it is code: a key or a value in backticks."""
+    parts = re.split("`([^`]+)`", one_line(text))
+    return [(part, i % 2 == 1) for i, part in enumerate(parts)]
 
 
 def markdown_table(header: Sequence[str], rows: Rows) -> str:
@@ -52,7 +62,7 @@ def csv_table(header: Sequence[str], rows: Rows) -> str:
 
 
 def _inert(cell: str) -> str:
-    return cell if _NUMBER.fullmatch(cell) else _FORMULA.sub(r"\1'", one_line(cell))
+    return cell if NUMBER.fullmatch(cell) else _FORMULA.sub(r"\1'", one_line(cell))
 
 
 def _aligned(rows: list[list[str]]) -> list[list[str]]:

@@ -1,11 +1,11 @@
-"""Parameters, quantities and assumptions in a reader's words."""
+"""Parameters, values and quantities in a reader's words."""
 
 from collections.abc import Sequence
 
-from riskcore.models.values import Structure, identity
-from riskcore.reporting.cells import Searched, result_file
-from riskcore.reporting.numbers import exact_text
-from riskcore.study.sweep import Sweep
+from riskcore.models.values import Structure, Value, label, plain
+from riskcore.reporting.cells import Searched
+from riskcore.reporting.numbers import exact_text, sensible_text
+from riskcore.study.sweep import TLS, Sweep
 from riskcore.study.view import LIMIT, Entry, View
 
 # By UDUNITS name: the ending of a name that has this unit, and the symbol to show.
@@ -20,7 +20,7 @@ _UNITS = {
     "percent": ("_percent", "%"),
     "h-1": ("", ""),  # these names end in "per hour"
 }
-_ACRONYMS = {"onp", "rnav", "rnp", "tcv", "vor"}
+_ACRONYMS = {"onp", "rnav", "rnp", "tcv", "tls", "vor"}
 _NOUNS = {
     "tau_model": "intervention model",
     "interval_min": "reporting interval",
@@ -28,7 +28,7 @@ _NOUNS = {
     "containment_nm": "containment distance",
     "changeover_nm": "changeover distance",
 }
-_MAX_DEFINITION = 400
+RISK_HEADING = "Risk (per flight hour)"
 
 
 def capital(text: str) -> str:
@@ -50,96 +50,98 @@ def with_unit(sweep: Sweep, name: str, text: str) -> str:
     return text + (symbol if symbol in ("", "°", "%") else f" {symbol}")
 
 
-def entry_text(sweep: Sweep, name: str, entry: Entry) -> str:
+def value_label(value: Value) -> str:
+    """Without its unit."""
+    if isinstance(value, float):
+        return sensible_text(value)
+    if band := _searched_band(value):
+        return f"worst of {'–'.join(map(exact_text, band))}"
+    return label(value)
+
+
+def value_text(sweep: Sweep, name: str, value: Value) -> str:
+    is_numeric = isinstance(value, float | tuple) or _searched_band(value)
+    return with_unit(sweep, name, value_label(value)) if is_numeric else label(value)
+
+
+def entry_label(view: View, name: str, entry: Entry) -> str:
+    """A value or a band, under a heading that has the unit. Numbers keep all their digits."""
+    value = view.sweep.axis(name)[entry.positions[0]]
+    return entry.label if name in view.banded or isinstance(value, float) else value_label(value)
+
+
+def entry_text(view: View, name: str, entry: Entry) -> str:
     """A value or a band, with its unit if it is numeric."""
-    named = isinstance(sweep.values[name][entry.positions[0]], Structure)
-    is_numeric = not named and not entry.label.strip("0123456789.e+-–[], ")
-    return with_unit(sweep, name, entry.label) if is_numeric else entry.label
+    value = view.sweep.axis(name)[entry.positions[0]]
+    if name in view.banded or isinstance(value, float):
+        is_numeric = not entry.label.strip("0123456789.e+-–[], ")
+        return with_unit(view.sweep, name, entry.label) if is_numeric else entry.label
+    return value_text(view.sweep, name, value)
 
 
 def entries_text(view: View, entries: Sequence[Entry]) -> str:
     """The name of a column or a line, which `across_text` explains."""
     pairs = zip(view.across, entries, strict=True)
-    return " / ".join(entry_text(view.sweep, name, entry) for name, entry in pairs)
+    return " / ".join(entry_text(view, name, entry) for name, entry in pairs)
 
 
 def across_text(view: View) -> str:
     return " / ".join(noun(view.sweep, name) for name in view.across)
 
 
-def quantity_noun(view: View) -> str:
-    sweep = view.sweep
-    if view.quantity != LIMIT:
-        return noun(sweep, view.quantity)
+def limit_noun(sweep: Sweep) -> str:
     extreme = "maximum" if Searched.of(sweep).upwards else "minimum"
     return f"{extreme} {noun(sweep, str(sweep.solve))}"
 
 
+def limit_heading(sweep: Sweep) -> str:
+    return capital(limit_noun(sweep)) + _bracketed_unit(sweep, str(sweep.solve))
+
+
+def quantity_noun(view: View) -> str:
+    return limit_noun(view.sweep) if view.quantity == LIMIT else noun(view.sweep, view.quantity)
+
+
 def quantity_heading(view: View) -> str:
     if view.quantity == "risk":
-        return "Risk (per flight hour)"
-    return capital(quantity_noun(view)) + _bracketed_unit(view.sweep, view.measured)
+        return RISK_HEADING
+    return (
+        limit_heading(view.sweep) if view.quantity == LIMIT else heading(view.sweep, view.quantity)
+    )
+
+
+def target_text(view: View) -> str:
+    strictest, *others = map(exact_text, view.targets)
+    if others and TLS.name in view.axes:
+        return "each target level of safety (TLS) per flight hour"
+    which = "the strictest" if others else "the"
+    return f"{which} target level of safety (TLS) of {strictest} per flight hour"
 
 
 def description(view: View) -> str:
     """One sentence that says what the numbers are."""
-    target = f"the target level of safety (TLS) of {exact_text(view.sweep.tls)} per flight hour"
     if view.quantity == LIMIT:
-        return f"{quantity_heading(view)} that meets {target}."
+        return f"{quantity_heading(view)} that meets {target_text(view)}."
     meaning = next(out.meaning for out in view.sweep.model.outputs if out.name == view.quantity)
     if view.quantity == "risk":
-        return f"{meaning}, against {target}."
+        return f"{meaning}, against {target_text(view)}."
     return f"{quantity_heading(view)}. {meaning}."
 
 
-def held_fixed(view: View) -> str:
-    """The fixed values that the study chose, as a sentence; empty if there are none."""
-    sweep = view.sweep
-    chosen = [
-        _setting(sweep, name, view.held.get(name))
-        for name in sweep.values
-        if name in view.held or (name not in sweep.dims and not _is_default(sweep, name))
+def uncertain_text(sweep: Sweep) -> str:
+    assert sweep.uncertain is not None
+    laws = [
+        f"{noun(sweep, name)}{_bracketed_unit(sweep, name)} {law}"
+        for name, law in sweep.uncertain.distributions.items()
     ]
-    return f"Held fixed: {'; '.join(chosen)}." if chosen else ""
+    return f"{sweep.uncertain.samples:,} samples, seed {sweep.uncertain.seed}: {'; '.join(laws)}."
 
 
-def background(view: View) -> list[str]:
-    """The other assumptions, and where the numbers come from."""
-    sweep, model = view.sweep, view.sweep.model
-    defaults = [_setting(sweep, name) for name in sweep.values if _is_default(sweep, name)]
-    return [
-        *([f"Defaults: {'; '.join(defaults)}."] if defaults else []),
-        f"Model {model.name}: {model.summary.rstrip('.')}. Values from {result_file(view)}.",
-    ]
-
-
-def definitions(view: View) -> list[str]:
-    """What the words in a table stand for, and the names of a user's own laws."""
-    lines = []
-    for name, values in view.sweep.values.items():
-        entries = [view.held[name]] if name in view.held else view.axes.get(name, [Entry("", (0,))])
-        positions = dict.fromkeys(i for entry in entries for i in entry.positions)
-        shown = [values[i] for i in positions]
-        if any(isinstance(value, str) for value in shown) and not _is_default(view.sweep, name):
-            meaning = view.sweep.model.parameter(name).meaning.replace("`", "").rstrip(".")
-            lines.append(f"{capital(noun(view.sweep, name))} – {meaning}.")
-        for value in shown:
-            if isinstance(value, Structure) and value.name:
-                text = identity(value)
-                text = text if len(text) <= _MAX_DEFINITION else "as the study file gives it"
-                lines.append(f"{capital(noun(view.sweep, name))} “{value.name}”: {text}.")
-    return lines
-
-
-def _is_default(sweep: Sweep, name: str) -> bool:
-    # The method decides whether a result is fit for a safety case, so it stays in sight.
-    is_fixed = name not in sweep.dims and name != "method"
-    return is_fixed and sweep.values[name] == (sweep.model.parameter(name).default,)
-
-
-def _setting(sweep: Sweep, name: str, entry: Entry | None = None) -> str:
-    text = entry_text(sweep, name, entry or Entry(sweep.labels(name)[0], (0,)))
-    return f"{noun(sweep, name)} = {text}"
+def _searched_band(value: Value) -> list[float] | None:
+    """The ends of a value such as {worst: [1, 90]}, unless it has a name."""
+    if isinstance(value, Structure) and not value.name:
+        return plain(value).get("worst")
+    return None
 
 
 def _bracketed_unit(sweep: Sweep, name: str) -> str:
@@ -149,5 +151,5 @@ def _bracketed_unit(sweep: Sweep, name: str) -> str:
 
 def _unit(sweep: Sweep, name: str) -> tuple[str, str]:
     units = {output.name: output.unit for output in sweep.model.outputs}
-    unit = units.get(name) or sweep.model.parameter(name).unit
+    unit = units.get(name) or sweep.parameter(name).unit
     return _UNITS.get(unit, (f"_{unit}", unit))

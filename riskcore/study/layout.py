@@ -7,8 +7,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from riskcore.errors import InputError, within
 from riskcore.models.values import Record
+from riskcore.study.cases import CASE
 from riskcore.study.selection import check_axes, find_positions, selected
-from riskcore.study.sweep import Sweep
+from riskcore.study.sweep import TLS, Sweep
 from riskcore.study.view import LIMIT, Entry, View
 
 MAX_COLUMNS = 200
@@ -106,18 +107,28 @@ class FigureLayout(_Layout):
 
     sweep: str = Field(description="Name of the sweep")
     x: str = Field(description="The axis that runs along the bottom")
+    y: str | None = Field(
+        default=None, description="An axis up the side, which makes a map of risk with the TLS"
+    )
     lines: Names | None = Field(
         default=None, description="The axis or axes with a line for each value"
     )
 
     def view(self, sweep: Sweep) -> View:
+        """Curves have one axis down, and a map has two."""
         named = {self.x, *(self.lines or ()), *self.select}
-        usual = LIMIT if sweep.solve and sweep.solve not in named else "risk"
+        usual = LIMIT if sweep.solve and sweep.solve not in named and not self.y else "risk"
         view = selected(sweep, self.quantity or usual, self.select)
         with within("x"):
             check_axes(view, [self.x])
-        listed = [name for name in view.axes if name in self.select and name != self.x]
-        lines = (listed or _usual_lines(view, self.x)) if self.lines is None else self.lines
+        drawn = [self.x, self.y] if self.y else [self.x]
+        listed = [name for name in view.axes if name in self.select and name not in drawn]
+        if self.y:
+            with within("y"):
+                _check_map(view, drawn, [*(self.lines or ()), *listed])
+            lines = []
+        else:
+            lines = (listed or _usual_lines(view, self.x)) if self.lines is None else self.lines
         with within("lines"):
             check_axes(view, [self.x, *lines])
             if unused := [name for name in listed if name not in lines]:
@@ -127,15 +138,27 @@ class FigureLayout(_Layout):
                     f"that makes {count:,} lines and the limit is {MAX_LINES}; "
                     "narrow them with 'select'"
                 )
-        axes = {name: view.axes[name] for name in (self.x, *lines)}
-        others = {name: _usual_entry(view, name) for name in view.axes if name not in axes}
+        axes = {name: view.axes[name] for name in (*drawn, *lines)}
+        others = {name: usual_entry(view, name) for name in view.axes if name not in axes}
         return View(sweep, view.quantity, axes, {**view.held, **others}, across=tuple(lines))
 
 
+def _check_map(view: View, drawn: list[str], further: list[str]) -> None:
+    if view.quantity != "risk":
+        raise InputError("a map shows risk; leave out 'quantity'")
+    check_axes(view, drawn)
+    if further:
+        raise InputError(f"a map has two axes and no lines; select a single value of {further[0]}")
+    for name in drawn:
+        values = [view.sweep.axis(name)[i] for i in view.positions[name]]
+        if len(values) < 2 or not all(isinstance(value, float) for value in values):
+            raise InputError(f"a map needs two or more values of {name}, all numbers; select those")
+
+
 def _usual_across(view: View) -> list[str]:
-    """Bands, then the axes that the model prefers, for as long as the table stays readable."""
+    """Bands, targets, cases, then the model's choice, for as long as the table stays readable."""
     across: list[str] = []
-    for name in dict.fromkeys([*view.banded, *view.sweep.model.across]):
+    for name in dict.fromkeys([*view.banded, TLS.name, CASE.name, *view.sweep.model.across]):
         if name in view.axes and view.count([*across, name]) <= _USUAL_COLUMNS:
             across.append(name)
     return [name for name in view.axes if name in across]
@@ -144,16 +167,19 @@ def _usual_across(view: View) -> list[str]:
 def _usual_lines(view: View, x: str) -> list[str]:
     """One short axis. The circular draws limits by offset, and risk by separation."""
     first = "offset_nm" if view.quantity == LIMIT else "separation_nm"
-    for name in (first, *view.sweep.model.across, *view.axes):
+    for name in (CASE.name, first, *view.sweep.model.across, *view.axes):
         if name != x and 1 < len(view.axes.get(name, ())) <= MAX_LINES // 2:
             return [name]
     return []
 
 
-def _usual_entry(view: View, name: str) -> Entry:
-    """The parameter's default if the axis has it, else the middle of the axis."""
-    values, parameter = view.sweep.values[name], view.sweep.model.parameter(name)
+def usual_entry(view: View, name: str) -> Entry:
+    """The first case, the strictest TLS, the parameter's default, or else the axis's middle."""
+    values, parameter = view.sweep.axis(name), view.sweep.parameter(name)
+    entries = view.axes[name]
+    if name in (CASE.name, TLS.name):
+        return entries[0]
     # A count's default is none at all, and with no neighbouring track there is no risk to draw.
     is_count = parameter.numbers is not None and parameter.numbers.whole
-    by_default = parameter.default in values and not is_count
-    return view.axes[name][values.index(parameter.default) if by_default else len(values) // 2]
+    default = [e for e in entries if values[e.positions[0]] == parameter.default and not is_count]
+    return default[0] if default else entries[len(entries) // 2]

@@ -7,8 +7,9 @@ from pydantic import Field
 from riskcore.errors import InputError, suggest, within
 from riskcore.models.values import Number, Record, identity, label
 from riskcore.study.axis import is_axis
+from riskcore.study.cases import CASE
 from riskcore.study.describe import describe_values
-from riskcore.study.sweep import Sweep
+from riskcore.study.sweep import TLS, Sweep
 from riskcore.study.view import LIMIT, Entry, View
 
 
@@ -23,24 +24,37 @@ def selected(sweep: Sweep, raw_quantity: str, select: Mapping[str, object]) -> V
     """All of a quantity, less what `select` holds or narrows."""
     with within("quantity"):
         quantity = _read_quantity(sweep, raw_quantity)
-    axes = {
-        name: [Entry(text, (i,)) for i, text in enumerate(sweep.labels(name))]
-        for name in (sweep.limit_dims if quantity == LIMIT else sweep.dims)
-    }
+    dims = sweep.limit_dims if quantity == LIMIT else sweep.dims
+    axes = {name: axis_entries(sweep, name) for name in dims}
     whole, held = View(sweep, quantity, dict(axes), {}), {}
     with within("select"):
         for name, raw in select.items():
-            if name in sweep.values and name not in sweep.dims:
+            if _is_fixed(sweep, name):
                 find_positions(sweep, name, raw)  # to repeat a fixed value is harmless
+                continue
+            if name == TLS.name and quantity != LIMIT:
+                positions = find_positions(sweep, name, raw)
+                held[name] = Entry(axis_entries(sweep, name)[positions[0]].label, tuple(positions))
                 continue
             check_axes(whole, [name])
             entries = [axes[name][i] for i in find_positions(sweep, name, raw)]
-            if is_axis(sweep.model.parameter(name), raw):
+            if is_axis(sweep.parameter(name), raw):
                 axes[name] = entries
             else:
                 held[name] = entries[0]
                 del axes[name]
     return View(sweep, quantity, axes, held)
+
+
+def axis_entries(sweep: Sweep, name: str) -> list[Entry]:
+    labels = sweep.labels(name)
+    if name == TLS.name:
+        labels = [text.replace("e-0", "e-") for text in labels]
+    return [Entry(text, (i,)) for i, text in enumerate(labels)]
+
+
+def _is_fixed(sweep: Sweep, name: str) -> bool:
+    return name in (*sweep.values, TLS.name) and name not in (*sweep.dims, *sweep.limit_dims)
 
 
 def _read_quantity(sweep: Sweep, raw: str) -> str:
@@ -60,26 +74,32 @@ def check_axes(view: View, names: Sequence[str]) -> None:
             raise InputError(f"{name} is used twice; keep one")
         if name in view.axes:
             continue
+        if _is_fixed(sweep, name):
+            raise InputError(f"{name} is fixed in the sweep; give it a list there")
+        if name == TLS.name and view.quantity != LIMIT:
+            raise InputError("only limits have the axis tls; 'select' can choose a TLS for risk")
         if name in view.held:
             raise InputError(f"'select' holds {name} at one value; give it a list there")
         if name == sweep.solve:
             raise InputError(f"{name} is solved for, so limits lack it; write 'quantity: risk'")
-        if name in sweep.values:
-            raise InputError(f"{name} is fixed in the sweep; give it a list there")
+        if name in sweep.case_settings:
+            raise InputError(f"{name} is set by the cases; name the axis 'case' instead")
         remedy = suggest(name, view.axes) if view.axes else "the sweep has none left"
         raise InputError(f"unknown axis '{name[:80]}'; {remedy}")
 
 
 def find_positions(sweep: Sweep, name: str, raw: object) -> list[int]:
     """Where a value, a range or a list of them lies on an axis. A structure goes by its name."""
-    parameter, values = sweep.model.parameter(name), sweep.values[name]
+    parameter, values = sweep.parameter(name), sweep.axis(name)
     by_label = {label(value): i for i, value in enumerate(values)}
     by_identity = {identity(value): i for i, value in enumerate(values)}
     remedy = f"the sweep has {describe_values(sweep, name)}"
 
     def find(item: object) -> int:
-        if isinstance(item, str) and item in by_label:
-            return by_label[item]
+        if isinstance(item, str) and item.strip() in by_label:
+            return by_label[item.strip()]
+        if name == CASE.name:
+            raise InputError(f"unknown case {str(item)[:80]!r}; {suggest(str(item), by_label)}")
         try:
             value = parameter.read(item)
         except InputError as error:

@@ -6,9 +6,19 @@ from html.parser import HTMLParser
 
 from markdown_it import MarkdownIt
 
-from riskcore.engine.archive import limits_archive, risk_archive
+from riskcore.engine.archive import limits_archive, risk_archive, uncertainty_archive
 from riskcore.engine.workers import Workers
+from riskcore.files import write_file
+from riskcore.reporting.figures.files import (
+    declared_figure_files,
+    scatter_figure_files,
+    sweep_figure_files,
+)
+from riskcore.reporting.pages.explorer import explorer_files
+from riskcore.reporting.pages.parts import sweep_part_files
+from riskcore.reporting.pages.report import report_files
 from riskcore.reporting.tables.files import key_table_files, sweep_table_files
+from riskcore.reporting.tables.workbook import workbook_files
 from riskcore.study.study import parse_study
 
 OCEANIC = """
@@ -63,15 +73,39 @@ def compute(text, out):
         risk_archive(sweep, out / name).write(Workers())
         if sweep.solve:
             limits_archive(sweep, out / name).write(Workers())
+        if sweep.uncertain:
+            uncertainty_archive(sweep, out / name).write(Workers())
     return study
 
 
 def table_files(text, out):
-    study = compute(text, out)
-    files = dict(key_table_files(study, out))
+    study, files = compute(text, out), {}
+    for name in study.tables:
+        files.update(key_table_files(study, out, name))
     for name in study.sweeps:
         files.update(sweep_table_files(study, out, name))
     return files
+
+
+def render(study, out):
+    """Write everything that is drawn from the results, in the workflow's order."""
+    for function, names in (
+        (sweep_table_files, study.sweeps),
+        (key_table_files, study.tables),
+        (sweep_figure_files, study.sweeps),
+        (declared_figure_files, study.figures),
+        (sweep_part_files, study.sweeps),
+    ):
+        for name in names:
+            write(function(study, out, name), out)
+    for function in (scatter_figure_files, report_files, explorer_files, workbook_files):
+        write(function(study, out), out)
+    return out
+
+
+def write(files, out):
+    for name, content in files:
+        write_file(out / name, content)
 
 
 def csv_rows(text):

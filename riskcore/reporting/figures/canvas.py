@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from riskcore.reporting.figures.style import encode, styled_figure
 from riskcore.reporting.numbers import number_text
+from riskcore.reporting.parts import figure_file
 from riskcore.reporting.text import one_line
 
 # In inches. Fixed margins take half the time of a layout engine, and keep all plots one size.
@@ -41,16 +42,24 @@ class Picture:
 
     @property
     def file(self) -> str:
-        return f"figures/{self.name}.svg"
+        return figure_file(self.name)
 
 
 def picture(
-    name: str, title: str, note: str, legend_title: str, draw: Callable[[Axes], Sequence[Line2D]]
+    name: str,
+    title: str,
+    note: str,
+    legend_title: str,
+    draw: Callable[[Axes], Sequence[Artist]],
+    left_in: float = _LEFT,
 ) -> Picture:
-    """`draw` plots on the axes and returns the lines that the legend names."""
-    with styled_figure() as figure, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    """`draw` plots on the axes and returns what the legend names."""
+    with (
+        styled_figure(layout=None) as figure,
+        matplotlib.rc_context(_SETTINGS),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
-        figure.set_layout_engine("none")
         axes = figure.add_subplot()
         lines = draw(axes)
         labels = [shortened(str(line.get_label()), _LEGEND_WIDTH - _LEGEND_KEY) for line in lines]
@@ -65,7 +74,12 @@ def picture(
         height = bottom + _PLOT_HEIGHT + _TITLE_LINE * len(title_lines) + 2.5 * _EDGE
         figure.set_size_inches(_WIDTH, height)
         axes.set_position(
-            (_LEFT / _WIDTH, bottom / height, 1 - (_LEFT + _RIGHT) / _WIDTH, _PLOT_HEIGHT / height)
+            (
+                left_in / _WIDTH,
+                bottom / height,
+                1 - (left_in + _RIGHT) / _WIDTH,
+                _PLOT_HEIGHT / height,
+            )
         )
         inches = figure.dpi_scale_trans
         heading, footing = "\n".join(title_lines), "\n".join(note_lines)
@@ -90,7 +104,7 @@ def picture(
             # Set afterwards, since a legend drops a label that starts with an underscore.
             for text, label in zip(legend.get_texts(), labels, strict=True):
                 text.set_text(label)
-        return Picture(name, title, note, encode(figure, "svg"))
+        return Picture(name, title, note, encode(figure, "svg", one_line(f"{title}. {note}")))
 
 
 def label_decades(axis: Axis) -> None:

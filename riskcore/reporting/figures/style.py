@@ -4,6 +4,7 @@ import io
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Literal
 
 import matplotlib
 from cycler import cycler
@@ -17,7 +18,11 @@ _LOCK = threading.RLock()
 
 
 @contextmanager
-def styled_figure(width_in: float = 6.4, height_in: float = 4.0) -> Iterator[Figure]:
+def styled_figure(
+    width_in: float = 6.4,
+    height_in: float = 4.0,
+    layout: Literal["constrained"] | None = "constrained",
+) -> Iterator[Figure]:
     """A new figure. Draw on it and call `encode` inside the block, where the style holds."""
     with (
         _LOCK,
@@ -33,12 +38,16 @@ def styled_figure(width_in: float = 6.4, height_in: float = 4.0) -> Iterator[Fig
             }
         ),
     ):
-        yield Figure(figsize=(width_in, height_in), layout="constrained")
+        yield Figure(figsize=(width_in, height_in), layout=layout)
 
 
-def encode(figure: Figure, file_format: str) -> bytes:
+def encode(figure: Figure, file_format: str, description: str | None = None) -> bytes:
     """The figure as the bytes of an `svg` or `png` file, the same for the same data."""
     buffer = io.BytesIO()
-    metadata = {"Date": None, "Creator": None} if file_format == "svg" else {"Software": None}
+    metadata: dict[str, str | None] = (
+        {"Date": None, "Creator": None} if file_format == "svg" else {"Software": None}
+    )
+    if description:
+        metadata |= {"Title": description}
     figure.savefig(buffer, format=file_format, dpi=150, metadata=metadata)
     return buffer.getvalue()

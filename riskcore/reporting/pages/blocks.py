@@ -1,12 +1,9 @@
 """A table cut into blocks of columns, each narrow enough for a printed page."""
 
-import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from riskcore.reporting import wording
-from riskcore.reporting.tables.table import Table
+from riskcore.reporting.tables.printed import Cell, Printed
 
 # In characters, with a cell's padding counted as three.
 _PAGE_WIDTH, _PADDING = 130, 3
@@ -15,53 +12,41 @@ _LONGEST_WORD = 20
 
 @dataclass(frozen=True)
 class Block:
-    """`header` has (text, span) by level; a row has its labels and (text, CSS class) cells."""
+    """`header` has (text, span) by level; a row has its labels and its cells."""
 
     header: list[list[tuple[str, int]]]
-    rows: list[tuple[list[str], list[tuple[str, str]]]]
+    rows: list[tuple[Sequence[str], Sequence[Cell]]]
 
 
-def blocks(table: Table) -> list[Block]:
-    labels = [[entry.label for entry in row] for row in table.rows]
-    fails = table.above_tls | np.isnan(table.cells["value"])
-    classes = np.where(fails, "fails", "").tolist()
-    cells = [list(zip(*pair, strict=True)) for pair in zip(table.texts, classes, strict=True)]
+def blocks(table: Printed) -> list[Block]:
     return [
         Block(
-            _header(table, columns),
-            [(stub, row[columns]) for stub, row in zip(labels, cells, strict=True)],
+            table.merged_headings(columns),
+            [(labels, row[columns]) for labels, row in zip(table.labels, table.cells, strict=True)],
         )
-        for columns in _column_runs(table, labels)
+        for columns in _column_runs(table)
     ]
 
 
-def _column_runs(table: Table, labels: list[list[str]]) -> list[slice]:
-    """Even runs, of whole groups of the inner axes where those fit."""
-    view, count = table.view, len(table.columns)
-    stubs = zip(table.row_headings, *labels, strict=True)
-    room = _PAGE_WIDTH - sum(_width(list(column)) for column in stubs)
-    last_level = [text for text, _ in _header(table, slice(None))[-1]]
-    fitting = max(1, room // _width([*last_level, *itertools.chain(*table.texts)]))
-    sizes = (view.count(view.across[i:]) for i in range(len(view.across) + 1))
-    group = next(size for size in sizes if size <= fitting)
-    runs = -(-count // (fitting - fitting % group))
-    length = group * -(-count // (group * runs))
-    return [slice(start, start + length) for start in range(0, count, length)]
+def _column_runs(table: Printed) -> list[slice]:
+    """Even runs, each of whole groups under one heading where those fit."""
+    count, levels = len(table.columns), table.merged_headings()
+    stubs = zip(table.row_headings, *table.labels, strict=True)
+    room = _PAGE_WIDTH - sum(map(_width, stubs))
+    cell_texts = (cell.text for row in table.cells for cell in row)
+    fitting = max(1, room // _width([*(text for text, _ in levels[-1]), *cell_texts]))
+    groups = next(
+        (spans for level in levels if max(spans := [span for _, span in level]) <= fitting),
+        [1] * count,
+    )
+    run_count = -(-len(groups) // (fitting // max(groups)))
+    length = -(-len(groups) // run_count)
+    return [
+        slice(sum(groups[:i]), sum(groups[: i + length])) for i in range(0, len(groups), length)
+    ]
 
 
-def _width(texts: list[str]) -> int:
+def _width(texts: Iterable[str]) -> int:
     """Long text wraps at its spaces."""
     longest = max((len(word) for text in set(texts) for word in text.split()), default=0)
     return min(longest, _LONGEST_WORD) + _PADDING
-
-
-def _header(table: Table, columns: slice) -> list[list[tuple[str, int]]]:
-    view, shown = table.view, table.columns[columns]
-    top = wording.capital(wording.across_text(view)) or wording.quantity_heading(view)
-    levels = [[(top, len(shown))]]
-    for depth, name in enumerate(view.across, 1):
-        runs = itertools.groupby(column[:depth] for column in shown)
-        levels.append(
-            [(wording.entry_text(view.sweep, name, key[-1]), len(list(run))) for key, run in runs]
-        )
-    return levels

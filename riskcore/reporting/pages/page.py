@@ -6,6 +6,7 @@ from functools import cache
 import jinja2
 
 from riskcore import __version__
+from riskcore.reporting.text import split_code
 
 
 @cache
@@ -22,5 +23,6 @@ def templates(package: str = __package__) -> jinja2.Environment:
     environment.filters |= {
         "base64": lambda data: base64.b64encode(data).decode(),
         "thousands": "{:,}".format,
+        "split_code": split_code,
     }
     return environment

@@ -1,120 +1,113 @@
-"""report.html, with its figures as files and the summary of the run."""
+"""report.html and the summary of a run, assembled from the parts of each sweep."""
 
-import base64
-import json
-from collections.abc import Iterator
-from dataclasses import dataclass
+import html
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import jinja2
-
-from riskcore import __version__
-from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
-from riskcore.engine.netcdf import open_result
-from riskcore.reporting import wording
-from riskcore.reporting.figures.automatic import automatic_figures
-from riskcore.reporting.figures.canvas import Picture
-from riskcore.reporting.figures.curves import curves_picture
-from riskcore.reporting.figures.scatter import scatter_picture
-from riskcore.reporting.numbers import exact_text
-from riskcore.reporting.pages.blocks import blocks
+from riskcore.reporting import parts
+from riskcore.reporting.pages.page import templates
 from riskcore.reporting.pages.summary import summary_text
-from riskcore.reporting.tables.files import opening_tables, sweep_table
-from riskcore.reporting.tables.table import Table, read_table
-from riskcore.study.describe import describe_values
+from riskcore.reporting.parts import SweepParts, TablePart
 from riskcore.study.study import Study
-from riskcore.study.sweep import Sweep
 
-# The bounds that keep the page quick. The cells are shared between the sweeps.
-MAX_PAGE_ROWS = 2_000
-MAX_PAGE_CELLS = 400_000
-_MAX_TABLE_CELLS = 20_000
-# Where a study declares nothing, this much of its first sweeps opens the report.
-_OPENING_SWEEPS = 3
-_OPENING_ROWS = 60
+# The sweeps' own tables share this bound, which keeps the page quick.
+MAX_CELLS = 400_000
+# A study of no more sweeps than this has their figures and short tables unfolded.
+_FEW_SWEEPS = 3
 
 
-@dataclass(frozen=True)
-class _SweepPart:
-    """`files` holds the global attributes of each result file."""
-
-    sweep: Sweep
-    table: Table
-    pictures: list[Picture]
-    files: dict[str, dict[str, Any]]
+class Figure(NamedTuple):
+    file: str
+    description: str
+    svg: bytes
 
 
-def report_files(study: Study, out: Path) -> Iterator[tuple[str, str | bytes]]:
-    agreement = _read_agreement(out)
-    parts = [_sweep_part(study, out, sweep) for sweep in study.sweeps.values()]
-    declared = [
-        curves_picture(name, layout.title, layout.view(study.sweeps[layout.sweep]), out)
-        for name, layout in study.figures.items()
-    ]
-    scatters = [scatter_picture(scatter) for scatter in agreement["scatter"]]
-    for picture in (*declared, *scatters, *(p for part in parts for p in part.pictures)):
-        yield picture.file, picture.svg
-    page = _template().render(
-        study=study,
-        key_tables=_key_tables(study, out),
-        declared=declared,
-        open_sweeps=0 if declared else _OPENING_SWEEPS,
-        parts=parts,
-        agreement=agreement,
-        scatters=scatters,
+class Shown(NamedTuple):
+    """A table of the sweep so named. `stem` is its path without the ending."""
+
+    sweep: str
+    stem: str
+    part: TablePart
+
+
+@dataclass
+class _Cautions:
+    """Numbers the cautions as the page meets them. Each is spelt out once, and then referred to."""
+
+    numbers: dict[str, int] = field(default_factory=dict)
+
+    def meet(self, texts: Sequence[str]) -> tuple[dict[int, str], list[int]]:
+        """The new ones by number, and the numbers of those that came earlier."""
+        earlier = sorted(self.numbers[text] for text in texts if text in self.numbers)
+        new = [text for text in texts if text not in self.numbers]
+        return {self.numbers.setdefault(t, len(self.numbers) + 1): t for t in new}, earlier
+
+
+def report_files(study: Study, out: Path) -> Iterator[tuple[str, str]]:
+    sweeps = {name: parts.read_sweep_parts(out, name) for name in study.sweeps}
+    agreement = parts.read_agreement(out)
+    answer, *key_tables = _leading_tables(study, sweeps)
+    declared = {name: _figure(out, parts.figure_file(name)) for name in study.figures}
+    automatic = {name: _figures(out, parts.figure_list(name)) for name in sweeps}
+    sampled = {name: _take(automatic[name], ".uncertainty-") for name in sweeps}
+    maps = [name for name, f in study.figures.items() if f.y and f.sweep == answer.sweep]
+    opening = [declared.pop(maps[0])] if maps else _take(automatic[answer.sweep], ".", most=1)
+    page = templates().get_template("report.html")
+    yield (
+        "report.html",
+        page.render(
+            title=study.title or "Collision risk study",
+            study=study,
+            sweeps=sweeps,
+            answer=answer,
+            opening=opening,
+            key_tables=key_tables,
+            declared=list(declared.values()),
+            automatic=automatic,
+            sampled=sampled,
+            scatters=_figures(out, parts.SCATTER_LIST),
+            agreement=agreement,
+            cautions=_Cautions(),
+            is_small=len(sweeps) <= _FEW_SWEEPS,
+            on_page=_tables_on_page(sweeps),
+        ),
     )
-    yield "report.html", page
-    yield "summary.txt", summary_text(study, out, agreement["summary"])
+    summary = summary_text(answer.sweep, answer.stem, answer.part, sweeps, agreement["summary"])
+    yield "summary.txt", summary
 
 
-def _read_agreement(out: Path) -> dict[str, Any]:
-    """There is no such file if the study covers no published cell."""
-    path = out / "agreement.json"
-    nothing: dict[str, Any] = {"summary": [], "sections": [], "scatter": []}
-    return nothing | json.loads(path.read_bytes()) if path.exists() else nothing
+def _leading_tables(study: Study, sweeps: dict[str, SweepParts]) -> list[Shown]:
+    """The key tables, or else the opening rows of the first sweeps."""
+    return [
+        Shown(table.sweep, f"tables/{name}", sweeps[table.sweep].key_tables[name])
+        for name, table in study.tables.items()
+    ] or [Shown(name, f"{name}/table", sweeps[name].opening) for name in sweeps][:_FEW_SWEEPS]
 
 
-def _key_tables(study: Study, out: Path) -> list[Table]:
-    rows = MAX_PAGE_ROWS if study.tables else _OPENING_ROWS
-    chosen = opening_tables(study, _OPENING_SWEEPS)
-    return [read_table(title, view, out, rows, _MAX_TABLE_CELLS) for _, title, view in chosen]
+def _tables_on_page(sweeps: dict[str, SweepParts]) -> set[str]:
+    """The sweeps whose own tables there is room for, the shortest first."""
+    names, room = set(), MAX_CELLS
+    for name in sorted(sweeps, key=lambda name: sweeps[name].table.html_cells):
+        if (room := room - sweeps[name].table.html_cells) >= 0:
+            names.add(name)
+    return names
 
 
-def _sweep_part(study: Study, out: Path, sweep: Sweep) -> _SweepPart:
-    _, title, view = sweep_table(study, sweep.name)
-    cells = min(_MAX_TABLE_CELLS, MAX_PAGE_CELLS // len(study.sweeps))
-    table = read_table(title, view, out, MAX_PAGE_ROWS, cells)
-    pictures = [
-        curves_picture(name, None, figure.view(sweep), out)
-        for name, figure in automatic_figures(sweep).items()
-    ]
-    files = {}
-    for name in (RISK_FILE, LIMITS_FILE) if sweep.solve else (RISK_FILE,):
-        with open_result(out / sweep.name / name) as dataset:
-            files[f"{sweep.name}/{name}"] = dict(dataset.__dict__)
-    return _SweepPart(sweep, table, pictures, files)
+def _take(figures: list[Figure], in_name: str, most: int | None = None) -> list[Figure]:
+    """Moves figures out of the list, since the page shows each once."""
+    taken = [figure for figure in figures if in_name in figure.file][:most]
+    figures[:] = [figure for figure in figures if figure not in taken]
+    return taken
 
 
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("riskcore.reporting.pages"),
-        autoescape=True,
-        extensions=["jinja2.ext.do"],
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals |= {
-        "version": __version__,
-        "wording": wording,
-        "blocks": blocks,
-        "describe_values": describe_values,
-    }
-    environment.filters |= {
-        "base64": lambda data: base64.b64encode(data).decode(),
-        "exact": exact_text,
-        "from_json": json.loads,
-        "thousands": "{:,}".format,
-    }
-    return environment.get_template("report.html")
+def _figures(out: Path, list_name: str) -> list[Figure]:
+    return [_figure(out, file) for file in parts.read_part(out, list_name)]
+
+
+def _figure(out: Path, file: str) -> Figure:
+    svg = (out / file).read_bytes()
+    title = re.search(rb"<title>(.*?)</title>", svg, re.DOTALL)
+    return Figure(file, html.unescape(title[1].decode()) if title else file, svg)

@@ -2,38 +2,67 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
-from pathlib import Path
 
-from riskcore.reporting import wording
-from riskcore.reporting.tables.files import MAX_CELLS, introduction, opening_tables, text_rows
-from riskcore.reporting.tables.table import Table, read_table
+from riskcore.reporting.parts import SweepParts, TablePart
+from riskcore.reporting.tables.printed import Printed
 from riskcore.reporting.text import aligned_lines, one_line
-from riskcore.study.study import Study
 
 _WIDTH = 100
-_MAX_LINES = 40
-_MAX_ROWS = 24
-_MIN_ROWS = 6
+# A table that is too long to show whole gives only its first rows.
+_MAX_ROWS, _FIRST_ROWS = 24, 12
+# With more cautions than this elsewhere in the study, each of them gives only its first sentence.
+_MAX_WHOLE_CAUTIONS = 4
+_MAX_NAMED_SWEEPS = 2
 
 
-def summary_text(study: Study, out: Path, agreement_lines: Sequence[str]) -> str:
-    """The first key table, or else the first sweep's, with as many rows as there is room for."""
-    stem, title, view = opening_tables(study, sweeps=1)[0]
-    file = f"{stem}.md"
-    ending = ["", *_wrapped(agreement_lines)] if agreement_lines else []
-    table = read_table(title, view, out, _MAX_ROWS, MAX_CELLS)
-    lines = _table_lines(table, file)
-    if (excess := len(lines) + len(ending) - _MAX_LINES) > 0:
-        rows = max(_MIN_ROWS, len(table.rows) - excess - 1)
-        lines = _table_lines(read_table(title, view, out, rows, MAX_CELLS), file)
-    return "\n".join([*lines, *ending, ""])
+def summary_text(
+    sweep: str,
+    stem: str,
+    answer: TablePart,
+    sweeps: Mapping[str, SweepParts],
+    agreement_lines: Sequence[str],
+) -> str:
+    """The leading table with its uncertainty, and every caution of the study."""
+    table = answer.printed
+    sampled = [part.printed for part in sweeps[sweep].uncertainty.values()][:1]
+    elsewhere = [
+        f"The uncertainty of {name} is in {name}/table.md."
+        for name, parts in sweeps.items()
+        if parts.uncertainty and name != sweep
+    ]
+    paragraphs = [
+        _table_lines(table, f"{stem}.md"),
+        *(_table_lines(other, f"{sweep}/table.md", said=table.notes) for other in sampled),
+        _wrapped(_caution_lines(table.cautions, sweeps)),
+        _wrapped([*elsewhere, *agreement_lines]),
+    ]
+    return "\n\n".join("\n".join(lines).rstrip() for lines in paragraphs if lines) + "\n"
 
 
-def _table_lines(table: Table, file: str) -> list[str]:
-    header, rows = text_rows(table)
-    stubs = len(table.view.down)
+def _caution_lines(leading: Sequence[str], sweeps: Mapping[str, SweepParts]) -> list[str]:
+    """Those of the leading table, then the others with the sweeps that they concern."""
+    others: dict[str, list[str]] = {}
+    for name, parts in sweeps.items():
+        for text in parts.cautions:
+            others.setdefault(text, []).append(name)
+    lines = [f"Caution: {text}" for text in leading]
+    others = {text: names for text, names in others.items() if text not in leading}
+    is_brief = len(others) > _MAX_WHOLE_CAUTIONS
+    for text, names in others.items():
+        where = ", ".join(names[:_MAX_NAMED_SWEEPS])
+        if more := len(names[_MAX_NAMED_SWEEPS:]):
+            where += f" and {more} more"
+        said = re.split(r"(?<=\.) (?=[A-Z`])", text)[0] if is_brief else text
+        lines.append(f"Caution ({where}): {said}")
+    return lines + ["report.html says what to do about each."] * is_brief
+
+
+def _table_lines(table: Printed, file: str, said: Sequence[str] = ()) -> list[str]:
+    header, rows = table.text_rows()
+    rows = rows if table.all_rows <= _MAX_ROWS else rows[:_FIRST_ROWS]
+    stubs = len(table.row_headings)
     # Units go on a line of their own, which leaves room for more columns.
     split = [
         re.split(r" (?=\(\S+\)$)", text) if i < stubs else [text] for i, text in enumerate(header)
@@ -52,11 +81,11 @@ def _table_lines(table: Table, file: str) -> list[str]:
         if shown < total
     ]
     notes = [f"The first {' and '.join(parts)}; see {file}."] if parts else []
-    notes += [*table.marks, wording.held_fixed(table.view)]
-    return [*_wrapped([table.title, introduction(table)]), "", *grid, "", *_wrapped(notes)]
+    notes += [note for note in table.notes if note not in said]
+    return [*_wrapped([table.title, *table.introduction]), "", *grid, "", *_wrapped(notes)]
 
 
-def _wrapped(texts: Sequence[str]) -> list[str]:
+def _wrapped(texts: Iterable[str]) -> list[str]:
     return [
         line
         for text in texts

@@ -1,88 +1,76 @@
 """The Markdown and CSV files of a study's tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
-from riskcore.reporting import wording
+from riskcore.reporting import assumptions
+from riskcore.reporting.tables.printed import Printed
 from riskcore.reporting.tables.table import MISSING, NOT_APPLICABLE, Table, read_table
-from riskcore.reporting.text import csv_table, escape_markdown, markdown_table
+from riskcore.reporting.tables.uncertainty import uncertainty_tables
+from riskcore.reporting.text import (
+    csv_table,
+    escape_markdown,
+    escape_markup,
+    markdown_table,
+    split_code,
+)
 from riskcore.study.study import Study
-from riskcore.study.view import View
 
 MAX_ROWS = 50_000
 MAX_CELLS = 250_000
 _CSV_DIGITS = 6
 
 
-class Declared(NamedTuple):
-    """A table before its cells are read. `stem` is its path without the ending."""
-
-    stem: str
-    title: str | None
-    view: View
-
-
-def sweep_table(study: Study, name: str) -> Declared:
-    layout = study.layouts[name]
-    return Declared(f"{name}/table", layout.title, layout.view(study.sweeps[name]))
-
-
-def key_tables(study: Study) -> list[Declared]:
-    return [
-        Declared(f"tables/{name}", layout.title, layout.view(study.sweeps[layout.sweep]))
-        for name, layout in study.tables.items()
-    ]
-
-
-def opening_tables(study: Study, sweeps: int) -> list[Declared]:
-    """The key tables, or else those of the first so many sweeps."""
-    return key_tables(study) or [sweep_table(study, name) for name in list(study.sweeps)[:sweeps]]
-
-
 def sweep_table_files(study: Study, out: Path, name: str) -> Iterator[tuple[str, str]]:
-    yield from _files(sweep_table(study, name), out)
+    sweep, layout = study.sweeps[name], study.layouts[name]
+    table = read_table(layout.title, layout.view(sweep), out, MAX_ROWS, MAX_CELLS)
+    sections, said = [_markdown(table)], list(table.cautions)
+    for kind, printed in uncertainty_tables(sweep, out, MAX_ROWS).items():
+        new = [text for text in printed.cautions if text not in said]
+        sections.append(_section("##", printed, new, printed.notes))
+        said += new
+        yield f"{name}/uncertainty-{kind}.csv", _uncertainty_csv(printed)
+    yield f"{name}/table.md", "\n".join(sections)
+    yield f"{name}/table.csv", _csv(table)
 
 
-def key_table_files(study: Study, out: Path, name: str = "") -> Iterator[tuple[str, str]]:
-    for declared in key_tables(study):
-        if not name or declared.stem == f"tables/{name}":
-            yield from _files(declared, out)
-
-
-def text_rows(table: Table) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows, for a format that has one line of headings."""
-    pairs = zip(table.rows, table.texts, strict=True)
-    rows = [[*(entry.label for entry in entries), *texts] for entries, texts in pairs]
-    return [*table.row_headings, *table.column_headings], rows
-
-
-def introduction(table: Table) -> str:
-    columns = f" Columns: {wording.across_text(table.view)}." if table.view.across else ""
-    return wording.description(table.view) + columns
-
-
-def _files(declared: Declared, out: Path) -> Iterator[tuple[str, str]]:
-    stem, title, view = declared
-    table = read_table(title, view, out, MAX_ROWS, MAX_CELLS)
-    yield f"{stem}.md", _markdown(table)
-    yield f"{stem}.csv", _csv(table)
+def key_table_files(study: Study, out: Path, name: str) -> Iterator[tuple[str, str]]:
+    layout = study.tables[name]
+    view = layout.view(study.sweeps[layout.sweep])
+    table = read_table(layout.title, view, out, MAX_ROWS, MAX_CELLS)
+    yield f"tables/{name}.md", _markdown(table)
+    yield f"tables/{name}.csv", _csv(table)
 
 
 def _markdown(table: Table) -> str:
-    above = filter(None, [introduction(table), wording.held_fixed(table.view), table.cut_notice])
-    below = [*table.legend, *wording.background(table.view)]
+    """It travels alone, so it carries all its assumptions."""
+    printed, view = table.printed(), table.view
+    notes = [*printed.notes, *assumptions.definitions(view), *assumptions.background(view)]
+    return _section("#", printed, printed.cautions, notes)
+
+
+def _section(level: str, table: Printed, cautions: Sequence[str], notes: Sequence[str]) -> str:
+    below = [
+        *(f"**Caution:** {_with_code(text)}" for text in cautions),
+        *map(escape_markdown, notes),
+    ]
     parts = [
-        f"# {escape_markdown(table.title)}\n",
-        *(f"{escape_markdown(text)}\n" for text in above),
-        markdown_table(*text_rows(table)),
-        "".join(f"- {escape_markdown(line)}\n" for line in below),
+        f"{level} {escape_markdown(table.title)}\n",
+        *(f"{escape_markdown(text)}\n" for text in (*table.introduction, table.notice) if text),
+        markdown_table(*table.text_rows()),
+        "".join(f"- {line}\n" for line in below),
     ]
     return "\n".join(parts)
 
 
+def _with_code(text: str) -> str:
+    return "".join(
+        f"`{part}`" if is_code else escape_markup(part) for part, is_code in split_code(text)
+    )
+
+
 def _csv(table: Table) -> str:
-    """One header row of parameter names. Reasons go in a last column, to keep numbers numeric."""
+    """One header row of parameter names. Reasons and cautions go in a last column."""
     view = table.view
     places = [
         [f"{name}={entry.label}" for name, entry in zip(view.across, column, strict=True)]
@@ -103,10 +91,35 @@ def _csv(table: Table) -> str:
         [" ".join([flags[code], *place]) for code, place in zip(row, places, strict=True) if code]
         for row in table.cells["reason"].tolist()
     ]
-    if table.cut_notice:
-        notes[-1].append(table.cut_notice)
-    if any(notes):
-        header.append("notes")
-        for row, note in zip(rows, notes, strict=True):
-            row.append(" | ".join(note))
-    return csv_table(header, rows)
+    return _csv_with_notes(header, rows, notes, table.cautions, table.cut_notice)
+
+
+def _uncertainty_csv(table: Printed) -> str:
+    rows = [
+        [
+            *labels,
+            *(
+                text if number is None or text[0] in "≥≤" else repr(number)
+                for text, number, _ in cells
+            ),
+        ]
+        for labels, cells in zip(table.labels, table.cells, strict=True)
+    ]
+    notes: list[list[str]] = [[] for _ in rows]
+    return _csv_with_notes(table.text_rows()[0], rows, notes, table.cautions, table.notice)
+
+
+def _csv_with_notes(
+    header: list[str],
+    rows: list[list[str]],
+    notes: list[list[str]],
+    cautions: Sequence[str],
+    notice: str,
+) -> str:
+    """`notes` are by row. The cautions join those of the first, and the notice the last."""
+    notes[0] += [f"Caution: {text}" for text in cautions]
+    notes[-1] += [notice] if notice else []
+    if not any(notes):
+        return csv_table(header, rows)
+    noted = ([*row, " | ".join(note)] for row, note in zip(rows, notes, strict=True))
+    return csv_table([*header, "notes"], noted)
