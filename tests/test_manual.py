@@ -12,7 +12,7 @@ from tests.end_to_end.sandbox import Sandbox
 
 PAGES = [CHECKOUT / "README.md", CHECKOUT / "config/README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-FILE_NAME = re.compile(r"# (\S+\.(?:yaml|py))\n")
+FILE_NAME = re.compile(r"# (\S+\.(?:yaml|py|smk|csv))\n")
 
 
 def name_of(page):
@@ -30,7 +30,9 @@ def test_the_page_runs(page, tmp_path):
     try:
         for language, body in BLOCK.findall(page.read_text()):
             if named := FILE_NAME.match(body):
-                (sandbox.code / named[1]).write_text(body)
+                path = sandbox.code / named[1]
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_text(body)
             elif language == "yaml":
                 parse_study(body)
             elif language == "python":

@@ -23,7 +23,7 @@ _LOCK = threading.RLock()
 
 
 class ResultWriter:
-    """Writes one block at a time. Blocks are the file's chunks, so each is compressed once."""
+    """Writes one whole chunk of the file at a time, so that each is compressed once."""
 
     def __init__(self, dataset: netCDF4.Dataset, work: Work) -> None:
         self._dataset = dataset

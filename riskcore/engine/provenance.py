@@ -5,6 +5,7 @@ import platform
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -25,7 +26,6 @@ def record(work: Work, study_text: str | None, computed: int) -> dict[str, Any]:
     """The global attributes. Those of the layout follow from the sweep, the rest from the run."""
     sweep, kind = work.sweep, kind_of(work)
     created = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    libraries = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
     definition = sweep.definition() | (sweep.uncertain.definition() if sweep.uncertain else {})
     return layout_of(kind, sweep).attributes | {
         "source": f"riskcore {__version__}, model {sweep.model.name}",
@@ -34,11 +34,16 @@ def record(work: Work, study_text: str | None, computed: int) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "riskcore_version": __version__,
         "code_fingerprint": work.code.fingerprint,
-        "library_versions": json.dumps(libraries | dict(work.code.libraries)),
+        "library_versions": json.dumps(_installed_versions() | dict(work.code.libraries)),
         "study": study_text or json.dumps({"sweeps": {sweep.name: definition}}),
         "points_computed": computed,
         "points_reused": work.size - computed,
     }
+
+
+@cache
+def _installed_versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
 
 
 def recorded_sweep(attributes: Mapping[str, Any]) -> Sweep:

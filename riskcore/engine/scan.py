@@ -18,6 +18,12 @@ Ask: TypeAlias = Callable[[Indices, Floats], Arrays]
 StepAt: TypeAlias = Callable[[Indices, Floats], Floats]
 Mask: TypeAlias = NDArray[np.bool_]
 
+# Ripples of rounding on a level stretch would multiply without end. So a peak or dip is followed
+# only if growing this many times, in log risk, would take it to the TLS.
+_MOST_GROWTH = 1000
+_ROUNDING = 1e-9
+_LEAST_RISK = 1e-300
+
 
 @dataclass(frozen=True)
 class Samples:
@@ -94,15 +100,18 @@ def _beside_extremes(samples: Samples, tls: Floats, may_turn: Mask) -> tuple[Ind
     low, high, has_room = _gaps(samples)
     first = samples.starts()
     last = np.roll(first, -1)
-    towards_tls = np.where(samples.meets(tls), 1, -1)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(all="ignore"):
+        # Log risk above the TLS, and how much nearer to the TLS that is than at each neighbour:
         # NaN where there is no neighbour, or an impossible one.
-        over_previous = np.where(first, np.nan, samples.risk - np.roll(samples.risk, 1))
-        over_next = np.where(last, np.nan, samples.risk - np.roll(samples.risk, -1))
-    # Strict on one side, so that a level stretch counts once.
-    extreme = ~(towards_tls * over_previous <= 0) & ~(towards_tls * over_next < 0)
-    extreme &= ~np.isnan(samples.risk) & (may_turn | ~(first | last))
-    extreme &= ~(first & (over_next == 0))
+        level = np.log(np.maximum(samples.risk, _LEAST_RISK) / tls[samples.row])
+        towards_tls = np.where(samples.meets(tls), 1, -1)
+        over_previous = np.where(first, np.nan, towards_tls * (level - np.roll(level, 1)))
+        over_next = np.where(last, np.nan, towards_tls * (level - np.roll(level, -1)))
+    # Strict on one side, so that two equal samples count once.
+    extreme = ~np.isnan(level) & ~(over_previous <= 0) & ~(over_next < 0)
+    extreme &= may_turn | ~(first | last)
+    height = np.maximum(np.where(first, 0, over_previous), np.where(last, 0, over_next))
+    extreme &= ~(_MOST_GROWTH * height < np.maximum(np.abs(level), _ROUNDING * _MOST_GROWTH))
     gap = np.flatnonzero(has_room & (extreme[:-1] | extreme[1:]))
     at_start, at_end = (extreme & first)[gap], (extreme & last)[gap + 1]
     middle = np.floor((low[gap] + high[gap]) / 2)

@@ -45,15 +45,17 @@ def regions(model: Model, axes: Axes, dims: Sequence[str]) -> list[Region]:
     return found
 
 
-def set_in_vain(model: Model, where: Where) -> list[str]:
-    """A caution for each parameter that is changed from its default only where it has no effect."""
+def set_in_vain(model: Model, where: Where, solved: str | None = None) -> list[str]:
+    """A caution for each parameter that is changed or solved for only where it has no effect."""
     texts = []
     for name, rules in _idle_rules(model).items():
         default = model.parameter(name).default
         changed = {row[name] for row in _rows(where, [name])} - {default}
-        if default is not None and changed and _always_idle(rules, where, changed):
+        is_chosen = name == solved or default is not None  # a required one cannot be left out
+        if is_chosen and changed and _always_idle(rules, where, changed):
             holding = [rule.where for rule in rules if any(_outcomes(rule.when, where))]
-            texts.append(f"`{name}` has no effect {' or '.join(holding)}. Leave it out.")
+            remedy = "Solve for another parameter" if name == solved else "Leave it out"
+            texts.append(f"`{name}` has no effect {' or '.join(holding)}. {remedy}.")
     return texts
 
 

@@ -16,6 +16,7 @@ from riskcore.study.document import MAX_BYTES, parse_document
 Rows: TypeAlias = list[tuple[int, list[str]]]
 
 _NAME_HEADERS = ("case", "cases", "name", "")
+_FREE_TEXT = re.compile(r"(note|remark|comment|description|source)s?")
 _DECIMAL_COMMA = re.compile(r"[+\-−]?\d+,\d+([eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -46,10 +47,13 @@ def _load_cases(path: Path, model: Model) -> dict[str, dict[str, Any]]:
             with within(f"line {line}"):
                 if any(cells[len(keys) :]):
                     raise InputError("there are more cells than headings; is a comma a decimal?")
-                if len(cells) < len(keys):
+                if any(keys[len(cells) :]):
                     raise InputError("there are fewer cells than headings; complete or delete it")
                 entries = {key: cell for key, cell in zip(keys, cells, strict=False) if cell}
+                entries.pop("", None)
                 name = entries.pop("case", "")
+                if name.lower() in ("total", "sum"):
+                    raise InputError(f"'{name}' looks like a sum; delete the row, or rename it")
                 if not name or name in cases:
                     raise InputError("give this case a name of its own")
                 cases[name] = {k: _read_cell(k, cell, decimal_marks) for k, cell in entries.items()}
@@ -83,11 +87,12 @@ def _from_header(text: str, names: Collection[str]) -> tuple[str, Rows]:
 
 
 def _read_header(header: list[str], rows: Rows, names: Collection[str]) -> list[str]:
-    """The key of each column up to the last in use; "" for an empty one."""
+    """The key of each column up to the last in use; "" for one that is empty or holds notes."""
     keys: list[str] = []
     for column, heading in enumerate(header):
         key = _key(heading)
-        if not key and not any(any(cells[column : column + 1]) for _, cells in rows):
+        is_empty = not key and not any(any(cells[column : column + 1]) for _, cells in rows)
+        if is_empty or _FREE_TEXT.fullmatch(key):
             keys.append("")
             continue
         if key in _NAME_HEADERS:
@@ -99,7 +104,7 @@ def _read_header(header: list[str], rows: Rows, names: Collection[str]) -> list[
         keys.append(key)
     if "case" not in keys:
         raise InputError("no column names the cases; add one with the heading `case`")
-    while not keys[-1]:
+    while not header[len(keys) - 1] and not keys[-1]:
         keys.pop()
     return keys
 

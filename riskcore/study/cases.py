@@ -1,5 +1,6 @@
 """`cases`: one axis along which several parameters move together."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -23,8 +24,8 @@ def read_cases(model: Model, raw: object, given: Mapping[str, Any]) -> tuple[Cas
     own: dict[str, dict[str, Value]] = {}
     for key, settings in raw.items():
         name = str(key).strip()
-        if not 0 < len(name) <= 80 or not name.isprintable():
-            raise InputError(f"{name[:80]!r} is no name for a case; give 1 to 80 characters")
+        if not 0 < len(name) <= 80 or re.search(r"[\x00-\x1f\x7f-\x9f]", name):
+            raise InputError(f"{name[:80]!r} cannot name a case; give 1 to 80 plain characters")
         if name in own:
             raise InputError(f"'{name}' is given twice; keep one")
         with within(f"case '{name}'"):

@@ -108,13 +108,15 @@ class Sweep:
         for name in part.keys() & (positions or {}):
             part[name] = tuple(part[name][i] for i in (positions or {})[name])
         raised = doubts.raised_cautions(self.model, part, banded)
-        return list(dict.fromkeys([*raised, *doubts.set_in_vain(self.model, self.values)]))
+        return list(dict.fromkeys([*raised, *self._in_vain()]))
 
     def caution_regions(self) -> list[doubts.Region]:
         """Where each of `cautions()` holds."""
-        everywhere = doubts.set_in_vain(self.model, self.values)
         regions = doubts.regions(self.model, self.values, self.dims)
-        return [*regions, *(doubts.Region(text, (), np.array(True)) for text in everywhere)]
+        return [*regions, *(doubts.Region(text, (), np.array(True)) for text in self._in_vain())]
+
+    def _in_vain(self) -> list[str]:
+        return doubts.set_in_vain(self.model, self.values, self.solve)
 
     def uncertainty_cautions(self) -> list[str]:
         """What is to be said beside the uncertainty, and is not said of the nominal values."""

@@ -138,3 +138,14 @@ def test_a_usual_range_widens_and_a_chosen_one_does_not():
 def test_a_count_is_solved_for_in_whole_numbers():
     counts = Range(0, 100, whole=True)
     assert solve(lambda x: TLS * x / 7.9, [0, 30], numbers=counts) == (7, Status.SOLVED, 0)
+
+
+def test_ripples_of_rounding_are_not_chased():
+    asked = []
+
+    def risk(x):
+        asked.append(x.size)
+        return TLS / 2 * (1 + 1e-12 * np.sin(1e7 * x))
+
+    assert solve(risk, range(31), step=1)[1] == Status.MET_THROUGHOUT
+    assert sum(asked) == 31

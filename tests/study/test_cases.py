@@ -103,6 +103,7 @@ def test_bad_cases_are_refused(cases, keys, message):
         "Our airspaces,,,\n,,,\n" + CLEAN.replace("\n", ",\n") + ",,,\n",
         CLEAN.replace(HEADER, 'Name, "Speed scale (kt)", SPEED_LIMIT_KT\n'),
         CLEAN.replace("case,", ","),
+        CLEAN.replace("limit_kt", "limit_kt,Remarks").replace(",50", ',50,"as flown, in 2024"'),
     ],
 )
 def test_a_file_is_read_as_spreadsheets_save_it(tmp_path, content):
@@ -117,6 +118,7 @@ def test_a_file_is_read_as_spreadsheets_save_it(tmp_path, content):
         (CLEAN.replace("non assigné", "Mach assigned"), "line 3: give this case a name"),
         (CLEAN.replace("limit_kt", "limt"), "did you mean 'speed_limit_kt'"),
         ("case;speed_scale_kt;speed_limit_kt\na;2,5;1.200\n", "1.200 is ambiguous"),
+        (CLEAN + "Total,8,125\n", "looks like a sum"),
         (HEADER, "no case under"),
         ("a,1,2\n", "no row has the headings"),
     ],
