@@ -91,7 +91,7 @@ def _guesses(points: Points, start_nm: Floats, width_nm: Floats) -> Iterator[Flo
 
     # Each binned speed of the leader makes a tooth that peaks just before its window ends.
     blur_nm, tooth_nm = scale_nm / np.maximum(np.sin(angle), 1e-9), bin_kt * window_h
-    reach_nm = np.where(tooth_nm > 2 * blur_nm, lost_nm / 2 + 2 * spread_nm + tooth_nm, np.nan)
+    reach_nm = np.where(tooth_nm > 2 * blur_nm, lost_nm + 2 * spread_nm + tooth_nm, np.nan)
     most = np.max((laws.limit_kt / bin_kt)[laws.bin_kt > 0]).astype(int) + 1
     errors_kt = np.outer(np.arange(-most, most + 1), bin_kt)
     ends_nm = (speed_kt + errors_kt) * window_h

@@ -6,16 +6,18 @@ under every curve's highest ceiling, until none is much above the best sample.
 """
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riskcore.models.points import Floats, Indices
 
 # The risk on some curves, at a place on each.
 Curves: TypeAlias = Callable[[Indices, Floats], Floats]
+_T = TypeVar("_T", bound=np.generic)
 
-_HEADROOM = 5e-4  # of a ceiling over the best sample, as a share of risk
+_TOLERANCE = 5e-4  # of a ceiling over the best sample, as a share of risk
 _NO_RISK = 1e-22  # below this, rounding and not the model shapes a curve
 _MARGIN = 0.15  # a new sample keeps this share of its gap from either end
 _MOST_ROUNDS = 60
@@ -56,37 +58,51 @@ def _next_trials(
     curve: Indices, x: Floats, height: Floats, best: Indices, low: Floats, high: Floats
 ) -> tuple[Indices, Floats]:
     """The curves that need another sample, and its place. Samples are sorted by curve and place."""
-    # Gap n runs from sample n to the next. What does not exist, at a curve's ends, is NaN.
+    # Gap n runs from sample n to the next. What does not exist, past a curve's ends, is NaN.
     width = np.where(np.diff(curve, append=-1) == 0, np.diff(x, append=np.nan), np.nan)
-    slope = np.diff(height, append=np.nan) / width
-    width_before, width_after = np.roll(width, 1), np.roll(width, -1)
-    # How far each neighbouring chord overshoots the gap's other end. It bounds nothing if it dips.
-    from_left, from_right = (
-        (np.roll(slope, 1) - slope) * width,
-        (slope - np.roll(slope, -1)) * width,
-    )
-    from_left[from_left < 0] = from_right[from_right < 0] = np.nan
-    with np.errstate(invalid="ignore"):
-        meeting = from_right / (from_left + from_right)
-    meeting = np.where(np.isnan(from_right), 1, np.nan_to_num(meeting))
-    bulge = np.where(np.isnan(from_left), from_right, from_left * meeting)
-    ceiling = np.nan_to_num(height + slope * width * meeting + bulge, nan=-np.inf)
-
-    # The top of a parabola through the gap's ends and the nearer of their neighbours.
-    left_is_nearer = np.isnan(from_right) | (~np.isnan(from_left) & (width_before < width_after))
-    sag = np.where(
-        left_is_nearer, from_left / (width + width_before), from_right / (width + width_after)
-    )
+    rise = np.diff(height, append=np.nan)
+    # How far the chord on each side of a gap passes above the gap's other end.
+    slope = rise / width
+    from_left, from_right = (_before(slope) - slope) * width, (slope - _after(slope)) * width
     with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.clip(0.5 + slope / (2 * sag), _MARGIN, 1 - _MARGIN)
-
+        ceiling = height + _headroom(rise, from_left, from_right)
+        top = x + width * _top_of_parabola(rise, width, from_left, from_right)
     gap = _first_largest(curve, ceiling)
-    trial = np.where(ceiling[gap] > height[best] + _HEADROOM, (x + share * width)[gap], np.nan)
+    trial = np.where(ceiling[gap] > height[best] + _TOLERANCE, top[gap], np.nan)
 
-    # A curve that still rises at its first or last sample is followed, in growing steps.
-    rises_left = np.isnan(width_before[best]) & (slope[best] < 0)
-    rises_right = np.isnan(width[best])
-    onward = x[best] + 1.5 * np.where(rises_left, -width[best], width_before[best])
-    onward = np.clip(onward, low[curve[best]], high[curve[best]])
-    trial = np.where((rises_left | rises_right) & (onward != x[best]), onward, trial)
-    return curve[best][~np.isnan(trial)], trial[~np.isnan(trial)]
+    # A curve that is best at its first or last sample is followed onward, in growing steps.
+    searched, before, after = curve[best], _before(width)[best], width[best]
+    first, last = np.isnan(before) & (rise[best] < 0), np.isnan(after)
+    onward = np.clip(x[best] + 1.5 * np.where(first, -after, before), low[searched], high[searched])
+    trial = np.where((first | last) & (onward != x[best]), onward, trial)
+    return searched[~np.isnan(trial)], trial[~np.isnan(trial)]
+
+
+def _before(values: NDArray[_T]) -> NDArray[_T]:
+    return np.roll(values, 1)
+
+
+def _after(values: NDArray[_T]) -> NDArray[_T]:
+    return np.roll(values, -1)
+
+
+def _headroom(rise: Floats, from_left: Floats, from_right: Floats) -> Floats:
+    """The ceiling over a gap's start, which is where the two chords meet.
+
+    A chord that passes below the gap's other end shows a valley between two peaks, and bounds
+    nothing. One that leads out of a valley may be too flat. There, the higher chord counts alone.
+    """
+    concave = (
+        (from_left >= 0) & (from_right > 0) & ~_before(from_left < 0) & ~_after(from_right < 0)
+    )
+    meeting = (rise + from_left) * from_right / (from_left + from_right)
+    alone = np.fmax(rise + from_left, from_right)
+    return np.nan_to_num(np.where(concave, meeting, alone), nan=-np.inf)
+
+
+def _top_of_parabola(rise: Floats, width: Floats, from_left: Floats, from_right: Floats) -> Floats:
+    """As a share of the gap, for the parabola through its ends and the nearer next sample."""
+    left, right = from_left / (width + _before(width)), from_right / (width + _after(width))
+    use_left = ~(right > 0) | ((left > 0) & (_before(width) < _after(width)))
+    bend = np.where(use_left, left, right) * width
+    return np.clip(0.5 + rise / (2 * bend), _MARGIN, 1 - _MARGIN)
