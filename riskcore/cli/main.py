@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from riskcore import __version__
-from riskcore.cli import ask, init, models, monitor, prune, run, verify
+from riskcore.cli import ask, diff, init, models, monitor, prune, run, verify
 from riskcore.cli.common import ExitCode, Noise
 from riskcore.errors import InputError, RunError
 
@@ -25,6 +25,7 @@ app.command(context_settings={"ignore_unknown_options": True})(ask.risk)
 app.command(context_settings={"ignore_unknown_options": True})(ask.solve)
 app.command()(models.models)
 app.command()(verify.verify)
+app.command()(diff.diff)
 app.command()(monitor.monitor)
 app.command()(prune.prune)
 

@@ -42,12 +42,12 @@ def verify(
     with closing(placement.workers()) as workers, showing_progress("Recomputing") as update:
         outcome = recompute(file, workers, sample, seed, update)
 
-    print("\n".join(_findings(outcome)))
+    print("\n".join(findings(outcome)))
     if not outcome.agrees:
         raise typer.Exit(ExitCode.CHECK_NOT_PASSED)
 
 
-def _findings(outcome: "Verification") -> Iterator[str]:
+def findings(outcome: "Verification") -> Iterator[str]:
     from riskcore.engine.verify.record import UNCHECKABLE
 
     yield f"Recomputed {outcome.points_checked:,} of {outcome.points_in_file:,} points."
