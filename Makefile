@@ -22,6 +22,7 @@ bench: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m riskcore.study.generated docs
+	$(BIN)/python -m riskcore.engine.wording
 
 .venv/created:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("riskcore needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -1,14 +1,17 @@
+# study ─▶ {sweep}/risk.nc ─▶ {sweep}/limits.nc ─▶ tables, figures, agreement ─▶ report.html
+
+
 include: "workflow/rules/common.smk"
 include: "workflow/rules/compute.smk"
-include: "workflow/rules/publish.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/compare.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/pages.smk"
+include: "workflow/rules/targets.smk"
 
 
 rule all:
     default_target: True
     input:
-        # Every stage, since Snakemake would not remake a missing intermediate file.
-        rules.risk.output,
-        rules.solve.output,
-        rules.tables.output,
-        rules.compare.output,
-        rules.report.output,
+        pipeline.everything,
+    localrule: True

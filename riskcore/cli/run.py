@@ -1,11 +1,12 @@
 """`riskcore run`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from riskcore.cli.common import Cores, Scheduler, Verbose
+from riskcore.cli.common import Cores, Scheduler, Store, Verbose
 
 
 def run(
@@ -20,9 +21,16 @@ def run(
         Path | None, typer.Option(metavar="FILE", help="Start workers as the Slurm jobs in FILE.")
     ] = None,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Count new and reused points; write nothing.")
+        bool, typer.Option("--dry-run", help="Count new points and their cost; write nothing.")
     ] = False,
     verbose: Verbose = False,
+    store: Store = None,
+    keep_going: Annotated[
+        bool, typer.Option("--keep-going", help="After a failure, make all that does not need it.")
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Compute every point and write every file again.")
+    ] = False,
 ) -> None:
     """Run a study, computing only what has changed.
 
@@ -38,17 +46,20 @@ def run(
     from riskcore.study.study import load_study
 
     placement = Placement.choose(cores, scheduler, slurm)
-    job = Run(load_study(study or bundle.SHIPPED_STUDY), out, placement)
-    print(messages.echo_study(job, whole=dry_run), end="\n\n", flush=True)
+    job = Run(load_study(study or bundle.SHIPPED_STUDY), out, placement, store)
     if dry_run:
-        print(messages.forecast(job))
+        print(messages.forecast(job, force=force, verbose=verbose))
         return
+    print(messages.echo_study(job, verbose), end="\n\n", flush=True)
     job.open()
     try:
-        if job.pending():
-            from riskcore.pipeline.workflow import Pipeline
+        computed_points: Mapping[str, int] = {}
+        if force or job.pending():
+            from riskcore.pipeline.launch import launch
 
-            Pipeline(job).launch(verbose)
-        print(messages.summary(job))
+            computed_points = launch(job, keep_going=keep_going, force=force, verbose=verbose)
+        else:
+            job.mark_done()
+        print(messages.summary(job, computed_points))
     finally:
         job.close()

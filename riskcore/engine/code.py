@@ -20,7 +20,7 @@ from riskcore.models.registry import MODULES, get_model
 ENGINE = "riskcore.engine.archive"
 # These write a file's attributes, and no number.
 _ONLY_DESCRIBING = ("riskcore.engine.provenance",)
-_ONLY_SOLVING = ("riskcore.engine.solver",)
+_ONLY_SOLVING = ("riskcore.engine.solver", "riskcore.engine.scan", "riskcore.engine.uncertainty")
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,5 @@
-"""Running a study: what is out of date, and the stages that bring it up to date."""
+"""Running a study.
+
+What is out of date: `plan`, `folder`, `run`. Bringing it up to date: `steps`, `maker`, `renderers`,
+`placement`. Snakemake: `launch` starts it, and its rules call `workflow`.
+"""

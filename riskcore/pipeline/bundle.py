@@ -4,6 +4,5 @@ from riskcore.sources import PACKAGE
 
 ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
 SNAKEFILE = ROOT / "Snakefile"
-PROFILE = ROOT / "workflow" / "profiles" / "default"
 SHIPPED_STUDY = ROOT / "config" / "config.yaml"
 STARTER_STUDY = ROOT / "config" / "starter.yaml"

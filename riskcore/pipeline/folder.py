@@ -3,21 +3,43 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable
+import shutil
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from riskcore.engine.archive import RISK_FILE
 from riskcore.errors import InputError
 from riskcore.files import PARTIAL_SUFFIX, write_file
+from riskcore.study.study import RESERVED_NAMES
+
+# Written only for some studies, under names that a user may well have chosen too.
+_MAY_BE_THE_USERS = ("agreement.md", "agreement.csv", "agreement.json")
+# Each of those begins in the same way whatever the study.
+_OPENING_BYTES = 10
+
+
+class Record(NamedTuple):
+    """A product's digest, with the hashes of the files that it wrote and read.
+
+    `withheld` names the files that it did not write, because a user's own were in their place.
+    """
+
+    digest: str | None
+    written: Mapping[str, str | None]
+    read: Mapping[str, str | None] = {}
+    withheld: Collection[str] = ()
 
 
 @dataclass(frozen=True)
 class OutputFolder:
-    """A product is current when its inputs' digest and its files' hashes are as recorded.
+    """A product is current when its digest and the hashes of its files are as recorded.
 
     Modification times play no part, so a folder can be copied, and a damaged file is noticed.
+    Only the holder of the folder's lock may call a method that writes or removes.
     """
 
     path: Path
@@ -46,55 +68,122 @@ class OutputFolder:
     def incomplete_notice(self) -> Path:
         return self.path / "INCOMPLETE.txt"
 
-    def is_current(self, product: str, inputs_digest: str) -> bool:
-        recorded_digest, hashes = self._entry(product)
-        return recorded_digest == inputs_digest and all(
-            _hash(self.path / name) == expected for name, expected in hashes.items()
+    def recorded(self, product: str) -> Record:
+        return _read_record(self._record_path(product))
+
+    def is_current(self, product: str, digest: str) -> bool:
+        record = self.recorded(product)
+        hashes = {**record.written, **record.read}
+        return (
+            record.digest == digest
+            and self._hashes(hashes) == hashes
+            and all((self.path / name).exists() for name in record.withheld)
         )
 
-    def record(self, product: str, inputs_digest: str, files: Iterable[Path]) -> None:
+    def record(
+        self,
+        product: str,
+        digest: str,
+        written: Iterable[str],
+        read: Iterable[str],
+        withheld: Collection[str] = (),
+    ) -> None:
         """Note a product's files, and remove those that it no longer has."""
-        hashes = {file.relative_to(self.path).as_posix(): _hash(file) for file in files}
-        for name, expected in self._entry(product)[1].items():
-            if name not in hashes and _hash(self.path / name) == expected:
-                (self.path / name).unlink()
-        write_file(self._entry_path(product), json.dumps([inputs_digest, hashes]))
+        record = Record(digest, self._hashes(written), self._hashes(read), withheld)
+        self._remove(self.recorded(product).written, but=record.written)
+        write_file(self._record_path(product), json.dumps(record))
 
-    def publish(self, name: str, content: str | bytes) -> Path:
-        """Write a file, unless it already has this content."""
+    def publish(self, name: str, content: str | bytes) -> bool:
+        """Give a file this content. False, with nothing written, if the file is a user's own."""
         path, data = self.path / name, content.encode() if isinstance(content, str) else content
+        if name in _MAY_BE_THE_USERS and path.exists():
+            with path.open("rb") as file:
+                if not data.startswith(file.read(_OPENING_BYTES)):
+                    return False
         if _hash(path) != hashlib.sha256(data).hexdigest():
             write_file(path, data)
-        return path
+        return True
+
+    def retire_all_but(self, products: Collection[str], sweeps: Collection[str]) -> None:
+        """Remove what earlier studies or releases made, but for the folders of other sweeps."""
+        own_files = self._written_by(products)
+        own_records = _identities(map(self._record_path, products))
+        own_folders = {"", self.state.name, *RESERVED_NAMES, *sweeps}
+        for path in list((self.state / "made").glob("*.json")):
+            if _identities([path]) <= own_records:
+                continue
+            written = _read_record(path).written
+            if all(name[: max(0, name.find("/"))] in own_folders for name in written):
+                self._remove(written, but=own_files)
+                path.unlink()
+        shutil.rmtree(self.state / "done", ignore_errors=True)  # the markers of version 0.1
 
     def leftovers(self, products: Iterable[str]) -> list[str]:
         """What looks like a result, but belongs to none of these products."""
-        own = {name for product in products for name in self._entry(product)[1]}
-        patterns = (f"*/{RISK_FILE}", "tables/*", "figures/*", "agreement.*")
-        found = {p.relative_to(self.path).as_posix() for x in patterns for p in self.path.glob(x)}
-        return sorted(name.removesuffix(f"/{RISK_FILE}") for name in found - own)
+        own = _identities(self.path / name for name in self._written_by(products))
+        patterns = ("*/risk.nc", "*/limits.nc", "*/uncertainty.nc", "tables/*", "figures/*")
+        found = {
+            path.relative_to(self.path).as_posix()
+            for pattern in (*patterns, "agreement.*")
+            for path in self.path.glob(pattern)
+            if not _identities([path]) <= own
+        }
+        sweeps = {name.partition("/")[0] for name in found if name.endswith(f"/{RISK_FILE}")}
+        return sorted(sweeps | {name for name in found if name.partition("/")[0] not in sweeps})
 
     def remove_partial_files(self) -> None:
-        """Clear what a killed run left half written. Only the lock's holder may call this."""
+        """Clear what a killed run left half written."""
         for folder, depth in ((self.path, ""), (self.path, "*/"), (self.state, "**/")):
             for path in folder.glob(f"{depth}.*{PARTIAL_SUFFIX}"):
                 with suppress(OSError):
                     path.unlink()
 
-    def _entry_path(self, product: str) -> Path:
-        return self.state / "made" / f"{product}.json"
+    def _remove(self, written: Mapping[str, str | None], but: Iterable[str]) -> None:
+        """A file that has changed since it was written is no longer ours to remove."""
+        kept = _identities(self.path / name for name in but)
+        for name, expected in written.items():
+            path = self.path / name
+            inside = path.resolve().is_relative_to(self.path)
+            if inside and not _identities([path]) <= kept and _hash(path) == expected:
+                path.unlink()
 
-    def _entry(self, product: str) -> tuple[str | None, dict[str, str]]:
-        try:
-            inputs_digest, hashes = json.loads(self._entry_path(product).read_bytes())
-            return inputs_digest, dict(hashes)
-        except (OSError, ValueError, TypeError):
-            return None, {}
+    def _written_by(self, products: Iterable[str]) -> list[str]:
+        return [name for product in products for name in self.recorded(product).written]
+
+    def _hashes(self, names: Iterable[str]) -> dict[str, str | None]:
+        return {name: _hash(self.path / name) for name in names}
+
+    def _record_path(self, product: str) -> Path:
+        return self.state / "made" / f"{product.lstrip('.').replace('/', '+')}.json"
+
+
+def _read_record(path: Path) -> Record:
+    try:
+        record = Record(*json.loads(path.read_bytes()))
+        return Record(record.digest, dict(record.written), dict(record.read), [*record.withheld])
+    except (OSError, ValueError, TypeError):
+        return Record(None, {})
+
+
+def _identities(paths: Iterable[Path]) -> set[tuple[int, int]]:
+    """Of those that exist. Names will not do: on some disks `Key.md` and `key.md` are one file."""
+    found = set()
+    for path in paths:
+        with suppress(OSError):
+            status = path.stat()
+            found.add((status.st_dev, status.st_ino))
+    return found
 
 
 def _hash(path: Path) -> str | None:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        status = path.stat()
+        return _hash_once(path, (status.st_ino, status.st_mtime_ns, status.st_ctime_ns))
     except OSError:
         return None
+
+
+@cache
+def _hash_once(path: Path, version: tuple[int, ...]) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,78 +1,82 @@
-"""Everything that a study produces, each with a digest of all that it depends on.
+"""Everything that a study produces, each with a digest of the code and the settings behind it.
 
 Snakemake does not notice an edit to an imported module, and does notice a reordered key, so
-staleness is decided here.
+staleness is decided from these digests. The files that a product reads are named by its rule.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any
 
-from riskcore.engine.archive import Archive, limits_archive, risk_archive
-from riskcore.engine.provenance import FORMAT_VERSION
+from riskcore import __version__
+from riskcore.engine.archive import Archive, limits_archive, risk_archive, uncertainty_archive
+from riskcore.engine.code import ENGINE
 from riskcore.fingerprint import code_fingerprint, digest
+from riskcore.reporting import parts
 from riskcore.study.study import Study
+from riskcore.study.sweep import Sweep
 
-Files: TypeAlias = Iterable[tuple[str, str | bytes]]
-
-
-@dataclass(frozen=True)
-class Rendering:
-    """A function in `riskcore.reporting`, named so that it is imported only if it has to run.
-
-    `optional_files` feed a later stage, so any that it does not make are removed, recorded or not.
-    """
-
-    module: str
-    function: str
-    arguments: tuple[str, ...] = ()
-    optional_files: tuple[str, ...] = ()
-
-    def files(self, study: Study, out: Path) -> Files:
-        function = getattr(import_module(f"riskcore.reporting.{self.module}"), self.function)
-        return function(study, out, *self.arguments)
+# The modules through which every file other than NetCDF is made.
+RENDERING_CODE = ("riskcore.pipeline.steps", "riskcore.pipeline.maker")
+MERGED_AGREEMENT = f"{parts.FOLDER}/agreement.json"
 
 
 @dataclass(frozen=True)
 class Product:
-    """Files that are made together."""
+    """What one job makes. It is known by `file`, its rule's first output, within the folder."""
 
+    file: str
     stage: str
-    name: str
     digest: str
-    source: Archive | Rendering
+    sweep: str | None = None
+    archive: Archive | None = None
 
 
-def plan(study: Study, out: Path) -> list[Product]:
-    renderer = code_fingerprint("riskcore.reporting.pages.report", "riskcore.reporting.agreement")
-    products, results = [], {}
-    for name, sweep in study.sweeps.items():
-        risk = risk_archive(sweep, out / name)
-        result = digest(FORMAT_VERSION, risk.work.key, sweep.grid_definition())
-        products.append(Product("risk", f"{name}.risk", result, risk))
-        if sweep.solve:
-            limits = limits_archive(sweep, out / name)
-            result = digest(result, limits.work.key)
-            products.append(Product("solve", f"{name}.limits", result, limits))
-        results[name] = digest(result, sweep.tls, renderer)
-        table = digest(results[name], study.layouts[name].model_dump_json())
-        rendering = Rendering("tables.files", "sweep_table_files", (name,))
-        products.append(Product("tables", f"{name}.table", table, rendering))
+def plan(study: Study, out: Path) -> dict[str, Product]:
+    """By file. A product comes after those that it reads."""
+    archives = [product for sweep in study.sweeps.values() for product in _archives(sweep, out)]
+    return {product.file: product for product in (*archives, *_renderings(study, archives))}
 
-    key_tables = [(n, results[t.sweep], t.model_dump_json()) for n, t in study.tables.items()]
-    agreement = Rendering("agreement", "agreement_files", optional_files=("agreement.json",))
-    return [
-        *products,
-        Product(
-            "tables", "tables", digest(key_tables), Rendering("tables.files", "key_table_files")
-        ),
-        Product("compare", "agreement", digest(results), agreement),
-        Product(
-            "report",
-            "report",
-            digest(results, study.text),
-            Rendering("pages.report", "report_files"),
-        ),
-    ]
+
+def _archives(sweep: Sweep, out: Path) -> Iterator[Product]:
+    def product(stage: str, archive: Archive, definition: dict[str, Any]) -> Product:
+        made_from = digest(__version__, code_fingerprint(ENGINE), archive.work.key, definition)
+        return Product(f"{sweep.name}/{archive.path.name}", stage, made_from, sweep.name, archive)
+
+    yield product("risk", risk_archive(sweep, out / sweep.name), sweep.grid_definition())
+    if sweep.solve:
+        yield product("solve", limits_archive(sweep, out / sweep.name), sweep.definition())
+    if sweep.uncertain:
+        archive = uncertainty_archive(sweep, out / sweep.name)
+        yield product("uncertainty", archive, sweep.definition())
+
+
+def _renderings(study: Study, archives: list[Product]) -> Iterator[Product]:
+    code = __version__, code_fingerprint(*RENDERING_CODE)
+    results = {name: [digest(sweep.definition())] for name, sweep in study.sweeps.items()}
+    for archive in archives:
+        results[str(archive.sweep)].append(archive.digest)
+    tables = {name: table.model_dump_json() for name, table in study.tables.items()}
+
+    def product(stage: str, file: str, sweep: str | None, *settings: Any) -> Product:
+        made_from = digest(code, file, sweep and results[sweep], settings)
+        return Product(file, stage, made_from, sweep)
+
+    for name in study.sweeps:
+        layout = study.layouts[name].model_dump_json()
+        own_tables = {key: tables[key] for key in tables if study.tables[key].sweep == name}
+        yield product("tables", f"{name}/table.md", name, layout)
+        yield product("compare", f"{name}/agreement.json", name)
+        yield product("figures", parts.figure_list(name), name, own_tables)
+        yield product("report", parts.sweep_parts(name), name, layout, own_tables)
+    for name, table in study.tables.items():
+        yield product("tables", f"tables/{name}.md", table.sweep, tables[name])
+    for name, figure in study.figures.items():
+        yield product("figures", parts.figure_file(name), figure.sweep, figure.model_dump_json())
+    models = {name: sweep.model.name for name, sweep in study.sweeps.items()}
+    yield product("compare", MERGED_AGREEMENT, None, models)
+    yield product("figures", parts.SCATTER_LIST, None)
+    yield product("report", "report.html", None, results, study.text)
+    yield product("report", "explore.html", None, results, study.title, tables)
+    yield product("tables", "tables.xlsx", None, results, study.title, tables)

@@ -1,13 +1,14 @@
 """Progress with the time remaining: a bar on a terminal, a line now and then in a log."""
 
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from datetime import timedelta
 
+from rich import progress
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 _LINE_SECONDS = 5.0
 _ESTIMATE_SECONDS = 300.0
@@ -21,12 +22,12 @@ def notify(message: str) -> None:
 def showing_progress(activity: str) -> Iterator[Callable[[float, float], None]]:
     """Yield a function to call with the work done so far and the total."""
     console = Console(stderr=True)
-    bar = Progress(
-        TextColumn(activity),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeRemainingColumn(),
-        TextColumn("remaining"),
+    bar = progress.Progress(
+        progress.TextColumn(activity),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("remaining"),
         console=console,
         transient=True,
         speed_estimate_period=_ESTIMATE_SECONDS,
@@ -46,3 +47,32 @@ def showing_progress(activity: str) -> Iterator[Callable[[float, float], None]]:
 
     with bar if console.is_terminal else nullcontext():
         yield update
+
+
+class Progress:
+    """The progress of work that threads share. It is shown from the first advance until `close`."""
+
+    def __init__(self, activity: str) -> None:
+        self._activity = activity
+        self._done = self._total = 0.0
+        self._update: Callable[[float, float], None] | None = None
+        self._display = ExitStack()
+        self._lock = threading.Lock()
+
+    def add(self, work: float) -> None:
+        with self._lock:
+            self._total += work
+
+    def advance(self, work: float, shown: bool = True) -> None:
+        with self._lock:
+            self._done += work
+            if shown:
+                self._update = self._update or self._display.enter_context(
+                    showing_progress(self._activity)
+                )
+                self._update(self._done, max(self._done, self._total))
+
+    def close(self) -> None:
+        with self._lock:
+            self._update = None
+            self._display.close()

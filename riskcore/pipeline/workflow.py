@@ -1,143 +1,215 @@
-"""The bridge to Snakemake, in both directions: launching it, and what its rules call.
+"""What the Snakefile and its rules call."""
 
-Snakemake deletes a rule's outputs before the rule runs, so a failure would cost the previous
-result. Rules therefore have empty markers as their outputs, and replace the real files themselves.
-"""
-
-import io
-import os
+import atexit
+import re
+import threading
+import time
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import chdir, contextmanager, redirect_stderr
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
-from snakemake import cli
 from snakemake.exceptions import WorkflowError
+from snakemake.io import ancient
 
-from riskcore.errors import InputError, RunError, suggest
-from riskcore.fingerprint import digest
-from riskcore.pipeline import bundle, messages
+from riskcore.errors import InputError, RunError
+from riskcore.pipeline import messages
+from riskcore.pipeline.host import Host
+from riskcore.pipeline.maker import Maker
+from riskcore.pipeline.options import Options
 from riskcore.pipeline.placement import Placement
+from riskcore.pipeline.plan import MERGED_AGREEMENT, Product
 from riskcore.pipeline.progress import notify
 from riskcore.pipeline.run import Run
+from riskcore.pipeline.steps import Step
 from riskcore.pipeline.stopping import stop_on_signals
+from riskcore.reporting import parts
 from riskcore.study.study import load_study
 
-_CONFIG_KEYS = ("study", "out", "scheduler", "slurm")
+
+def one_of(names: Iterable[str]) -> str:
+    """A wildcard constraint."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def pipeline_for(workflow: Any, config: Mapping[str, Any]) -> "Pipeline":
+    """The run that `riskcore run` launched, or the one that Snakemake's config describes."""
+    host = Host(workflow)
+    if callable(launched := config.get("maker")):
+        return Pipeline(host, launched(), None)
+    try:
+        options = Options.read(config, host.config_files)
+        out = Path(host.with_prefix(f"{options.out}/"))
+        if out not in host.shared:
+            placement = Placement.choose(host.cores, options.scheduler, options.slurm)
+            run = Run(load_study(options.study), out, placement, options.store)
+            host.shared[out] = Pipeline(host, Maker(run), options)
+        if host.shared[out].options != options:
+            raise InputError(f"two modules write to {out}; give each an 'out' of its own")
+    except InputError as error:
+        raise SystemExit(f"error: {error}") from None
+    return host.shared[out]
 
 
 class Pipeline:
-    """A run as the Snakefile sees it."""
+    """A run as the rules see it. `options` is None if `riskcore run` launched it."""
 
-    _launched: ClassVar["Pipeline | None"] = None
+    def __init__(self, host: Host, maker: Maker, options: Options | None) -> None:
+        self.options = options
+        self.study = maker.run.study
+        # `riskcore run` works from inside the output folder, whose name may hold anything.
+        self.out = options.out if options else ".."
+        # A job that only waits for a cluster elsewhere takes no core here.
+        placement = maker.run.placement
+        self.waiting_threads = 0 if options and (placement.scheduler or placement.slurm) else 1
+        self._host = host
+        self._maker = maker
+        self._run = maker.run
+        self._out_in_host = Path(host.with_prefix(f"{self.out}/"))
+        self._pending: set[str] | None = None
+        self._lock = threading.Lock()
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
-        self._failure: Exception | None = None
+    # Inputs
 
-    def launch(self, verbose: bool) -> None:
-        """Run Snakemake in this process, so that there is one process to stop or to kill."""
-        arguments = [
-            *("--snakefile", str(bundle.SNAKEFILE)),
-            *("--workflow-profile", str(bundle.PROFILE)),
-            *("--profile", "none"),
-            *("--cores", str(self._run.placement.cores)),
-            *(() if verbose else ("--quiet", "all")),
-        ]
-        Pipeline._launched = self
-        try:
-            with chdir(self._run.folder.state):
-                with redirect_stderr(io.StringIO()):  # it announces the profile, even when quiet
-                    parser, options = cli.parse_args(arguments)
-                succeeded = cli.args_to_api(options, parser)
-        finally:
-            Pipeline._launched = None
-        if not succeeded:
-            raise self._failure or RunError(
-                f"Snakemake could not run in {self._run.folder.state}; is the disk full? "
-                "--verbose shows its messages"
-            )
+    def study_file(self, wildcards: object) -> list[str]:
+        """Its time plays no part: an edit reruns the jobs whose digests it changes."""
+        self._prepare()
+        return [ancient(str(self.options.study.absolute()))] if self.options else []
 
-    @classmethod
-    def configured(
-        cls, config: Mapping[str, Any], config_files: Sequence[Path], cores: int | None
-    ) -> "Pipeline":
-        """The run that `riskcore run` launched, or the one that Snakemake's options describe."""
-        if cls._launched:
-            return cls._launched
-        try:
-            study = load_study(_study_path(config, config_files))
-            scheduler, slurm = config.get("scheduler"), config.get("slurm")
-            placement = Placement.choose(cores, scheduler, slurm and Path(slurm))
-            return cls(Run(study, _out_path(config), placement))
-        except InputError as error:
-            raise SystemExit(f"error: {error}") from None
+    def results(self, sweep: str) -> list[str]:
+        """A sweep's NetCDF files."""
+        products = self._run.products.values()
+        return [self._path(p.file) for p in products if p.archive and p.sweep == sweep]
 
-    def marker(self, stage: str) -> str:
-        """A stage's output for Snakemake. It is removed here if the real files are out of date."""
-        digests = [product.digest for product in self._run.products if product.stage == stage]
-        path = self._run.folder.state / "done" / f"{stage}-{digest(digests)[:16]}"
-        if self._run.folder.incomplete_notice.exists() or self._run.pending(stage):
-            path.unlink(missing_ok=True)
-        return os.path.relpath(path)
+    def study_file_with(self, key: str) -> Callable[[Any], list[str]]:
+        """Refuses a sweep without this key, although an earlier study may have left the file."""
 
-    def log(self, name: str) -> str:
-        return os.path.relpath(self._run.folder.state / "logs" / name)
+        def study_file(wildcards: Any) -> list[str]:
+            if not getattr(self.study.sweeps[wildcards.sweep], key):
+                raise SystemExit(f"error: sweep '{wildcards.sweep}' has no '{key}' in the study")
+            return self.study_file(wildcards)
 
-    def start(self) -> None:
-        with self._reporting_failure():
-            self._run.open()
-        stop_on_signals(self._run)
-        if self is not self._launched:
+        return study_file
+
+    def files(self, *stages: str) -> list[str]:
+        return [self._path(p.file) for p in self._run.products.values() if p.stage in stages]
+
+    def everything(self, wildcards: object) -> list[str]:
+        """Every file that is known to belong to the study. Some are known only once made."""
+        files = dict.fromkeys(self._run.products)
+        for product in files.keys() - self._prepare():
+            files |= dict.fromkeys(self._run.folder.recorded(product).written)
+        return list(map(self._path, files))
+
+    def maker_of(self, wildcards: Any) -> list[str]:
+        """The first output of the job that writes `wildcards.file`, if any does."""
+        product = self._maker_of(wildcards.file)
+        if product in self._prepare():
+            self._host.force([(self._out_in_host / wildcards.file).as_posix()])
+        return [ancient(self._path(product))]
+
+    # Jobs
+
+    def compute_on_dask(
+        self, inputs: Sequence[str], outputs: Sequence[str], log: Sequence[str]
+    ) -> None:
+        self._job(self._maker.compute, inputs, outputs, log)
+
+    def render(
+        self,
+        step: Step,
+        wildcards: Sequence[str],
+        inputs: Sequence[str],
+        outputs: Sequence[str],
+        log: Sequence[str],
+    ) -> None:
+        self._job(self._maker.render, inputs, outputs, log, step, *wildcards)
+
+    def require_made(self, file: str) -> None:
+        if file not in self._run.folder.recorded(self._maker_of(file)).written:
+            raise WorkflowError(f"this study does not make {file}")
+
+    # Snakemake calls these two only for its main Snakefile.
+
+    def greet(self) -> None:
+        if self.options:
             notify(messages.echo_study(self._run))
 
-    def make(self, stage: str, log: Sequence[str]) -> None:
-        with self._reporting_failure(), Path(log[0]).open("w", encoding="utf-8") as file:
-            try:
-                file.writelines(f"made {name}\n" for name in self._run.make(stage))
-            except Exception:
-                traceback.print_exc(file=file)
-                raise
+    def sum_up(self) -> None:
+        if self.options and not self._run.pending():
+            print(messages.summary(self._run, self._maker.computed_points))
 
-    def finish(self, succeeded: bool) -> None:
-        if self is not self._launched:
-            self._run.close()
-            if succeeded and not self._run.pending():
-                print(messages.summary(self._run))
+    def _prepare(self) -> set[str]:
+        """Tell Snakemake what is out of date. It calls an input function before it decides."""
+        if self._pending is None:
+            self._pending = set()
+            if self._host.is_main_process:
+                if self._host.will_run_jobs:
+                    self._take_folder()
+                self._host.note_what_the_user_forced()
+                self._pending = {product.file for product in self._run.pending()}
+                self._host.force((self._out_in_host / file).as_posix() for file in self._pending)
+        return self._pending
 
-    @contextmanager
-    def _reporting_failure(self) -> Iterator[None]:
+    def _take_folder(self) -> None:
         try:
-            yield
+            self._run.open()
+            if not self._run.pending():
+                self._run.mark_done()  # the last run may have been killed just before it did
+        except RunError as error:
+            raise SystemExit(f"error: {error}") from None
+        atexit.register(self._maker.close)
+        self._host.run_our_jobs_in_threads()
+        self._host.make_no_backups()
+        stop_on_signals(self._maker.interrupt, end_process=not self._host.holds_lock)
+
+    def _job(
+        self,
+        make: Callable[..., bool],
+        inputs: Sequence[str],
+        outputs: Sequence[str],
+        log: Sequence[str],
+        *arguments: object,
+    ) -> None:
+        started, outcome = time.monotonic(), ""
+        try:
+            product = self._run.products[self._name(outputs[0]) or outputs[0]]
+            self._announce(product)
+            made = make(product, [name for name in map(self._name, inputs) if name], *arguments)
+            outcome = f"made in {time.monotonic() - started:.2f} s\n" if made else "was current\n"
         except Exception as error:
-            self._failure = self._failure or error
+            outcome = traceback.format_exc()
             if isinstance(error, InputError | RunError):
                 raise WorkflowError(str(error)) from None
             raise
+        finally:
+            with suppress(OSError):  # a full disk must not hide the cause
+                Path(log[0]).write_text(outcome, encoding="utf-8")
 
+    def _announce(self, product: Product) -> None:
+        """The first job tells the maker of all that are to come."""
+        with self._lock:
+            if not self._maker.expects(product):
+                due = {self._name(file): forced for file, forced in self._host.files_due()}
+                products = [p for file, p in self._run.products.items() if file in due]
+                self._maker.expect(products, [p.file for p in products if due[p.file]])
 
-def _out_path(config: Mapping[str, Any]) -> Path:
-    out = config.get("out", "results")
-    if not isinstance(out, str):  # 2026.10 has by now become 2026.1
-        raise InputError("Snakemake does not read this 'out' as text; start the path with ./")
-    if {"{", "}"} & set(os.path.relpath(Path(out).resolve())):
-        raise InputError(f"Snakemake takes the braces in {out} for wildcards; use 'riskcore run'")
-    return Path(out)
+    def _maker_of(self, file: str) -> str:
+        if file.startswith("agreement."):
+            return MERGED_AGREEMENT
+        if file.startswith("figures/computed.printed."):
+            return parts.SCATTER_LIST
+        if file.startswith("figures/"):
+            return parts.figure_list(Path(file).name.partition(".")[0])
+        return f"{Path(file).parent}/table.md"
 
+    def _path(self, name: str) -> str:
+        return f"{self.out}/{name}"
 
-def _study_path(config: Mapping[str, Any], config_files: Sequence[Path]) -> Path:
-    """A config file is a whole study. It is read afresh, never merged with another."""
-    if len(config_files) + ("study" in config) > 1:
-        raise InputError("give one study, with --configfile or with --config study=FILE")
-    from_file = {}
-    if config_files:
-        from snakemake.common.configfile import load_configfile
-
-        from_file = load_configfile(config_files[0])
-    for key, value in config.items():
-        if key not in _CONFIG_KEYS and (
-            key not in from_file or repr(from_file[key]) != repr(value)
-        ):
-            raise InputError(f"--config {key} is not an option; {suggest(key, _CONFIG_KEYS)}")
-    return Path(config_files[0] if config_files else str(config.get("study", bundle.SHIPPED_STUDY)))
+    def _name(self, path: str | Path) -> str | None:
+        """A result's name within the output folder."""
+        path = Path(path)
+        if not path.is_relative_to(self._out_in_host):
+            return None
+        return path.relative_to(self._out_in_host).as_posix()

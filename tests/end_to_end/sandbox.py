@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -36,10 +37,9 @@ class Sandbox:
         self.code = root / "code"
         self.out = root / "out"
         self.study = root / "study.yaml"
-        for name in ("riskcore", "workflow", "config"):
+        for name in ("riskcore", "workflow", "profiles", "config"):
             shutil.copytree(CHECKOUT / name, self.code / name)
         shutil.copy(CHECKOUT / "Snakefile", self.code)
-        (self.code / "profiles").symlink_to((CHECKOUT / "profiles").readlink())
         shutil.copy(Path(__file__).with_name("toy.py"), self.code / "riskcore/models")
         self.edit("models/registry.py", "MODULES = {", 'MODULES = {"toy": "riskcore.models.toy",')
         self.env = os.environ | {"PYTHONPATH": str(self.code), "SANDBOX": str(root)}
@@ -57,6 +57,18 @@ class Sandbox:
 
     def run(self, text=None, *options, **keywords):
         return run_command(*self.command(text, *options), env=self.env, cwd=self.root, **keywords)
+
+    def snakemake(self, *words, **keywords):
+        """Plain Snakemake on the study, as in a checkout. Returns all that it printed."""
+        done = run_command(*self.snakemake_command(*words), env=self.env, cwd=self.root, **keywords)
+        return done.stdout + done.stderr
+
+    def snakemake_command(self, *words):
+        options = ("--configfile", self.study, "--config", "out=out")
+        return [BIN / "snakemake", *words, "--snakefile", self.code / "Snakefile", *options]
+
+    def python(self, script):
+        return run_command(sys.executable, "-c", script, env=self.env, cwd=self.root)
 
     def spawn(self, *words, **options):
         return subprocess.Popen(
@@ -84,6 +96,10 @@ class Sandbox:
 
     def stamps(self, *files):
         return [(self.out / file).stat().st_mtime_ns for file in files]
+
+    def snapshot(self):
+        """Every file and folder of the output, with its time."""
+        return {path: path.stat().st_mtime_ns for path in self.out.rglob("*")}
 
     def processes(self):
         """Every live process that came from this sandbox, orphans included."""

@@ -77,14 +77,26 @@ def test_a_killed_worker_costs_only_its_tasks(sandbox):
     wait_until(lambda: not sandbox.processes(), seconds=30)
 
 
-def test_a_second_run_on_the_folder_is_refused(sandbox):
-    process = sandbox.start_slow_run()
+def test_snakemake_refuses_rivals_and_resumes_after_a_kill(sandbox):
+    sandbox.study.write_text(SLOW_STUDY)
+    process = sandbox.spawn(*sandbox.snakemake_command("risk", "--cores", "2"))
+    wait_until(lambda: len(sandbox.stored()) >= 2)
     process.send_signal(signal.SIGSTOP)  # so that it cannot finish first
-    refused = sandbox.run(expect=3)
+    before = sandbox.snapshot()
+    assert "another run is already writing" in sandbox.run(expect=3).stderr
+    assert "another run is already writing" in sandbox.snakemake("--cores", "1", expect=1)
+    assert "sweep_risk" in sandbox.snakemake("--dry-run")
+    changed = {path.name for path, _ in before.items() ^ sandbox.snapshot().items()}
+    assert changed <= {"lock"}
+
     process.send_signal(signal.SIGCONT)
-    assert "another run is already writing" in refused.stderr
-    process.communicate(timeout=120)
-    assert_complete(sandbox)
+    stored = len(sandbox.stored())
+    wait_until(lambda: len(sandbox.stored()) > stored)
+    process.kill()
+    process.wait()
+    wait_until(lambda: not sandbox.processes(), seconds=30)
+    sandbox.snakemake("risk", "--cores", "2")
+    assert 0 < assert_complete(sandbox)["points_reused"] < 480
 
 
 def test_a_failing_task_names_its_parameters(sandbox):
@@ -92,6 +104,23 @@ def test_a_failing_task_names_its_parameters(sandbox):
     message = sandbox.run(study, expect=3).stderr
     assert "local cluster" in message
     assert "toy failed at traffic=666.5, gap_nm=11, delay_s=0.01: ZeroDivisionError" in message
+
+
+def test_keep_going_makes_the_rest_and_the_failed_file_stays(sandbox):
+    study = TOY_STUDY + "  other: {model: toy, gap_nm: 5, traffic: 3}\n"
+    path = sandbox.out / "other/risk.nc"
+    path.parent.mkdir(parents=True)
+    path.write_text("the previous result")
+    before = sandbox.stamps("other/risk.nc")
+
+    failed = sandbox.run(study.replace("traffic: 3", "traffic: 666.5"), "--keep-going", expect=3)
+    assert "error: other/risk.nc: model toy failed at traffic=666.5" in failed.stderr
+    assert (sandbox.out / "toy/table.md").exists()
+    assert (sandbox.out / "INCOMPLETE.txt").exists()
+    assert not (sandbox.out / "report.html").exists()
+    # Snakemake's own way would have copied it away and back, which a full disk can cut short.
+    assert sandbox.stamps("other/risk.nc") == before
+    assert path.read_text() == "the previous result"
 
 
 def test_an_open_file_and_a_full_disk_never_cost_the_previous_result(sandbox):

@@ -1,14 +1,37 @@
 """An edit costs only what it touches, and never leaves a stale number."""
 
 import os
+import py_compile
 import shutil
 
 import numpy as np
 
-from tests.commands import BIN, run_command
 from tests.end_to_end.sandbox import TOY_STUDY
 
 RESULTS = ("toy/risk.nc", "toy/limits.nc")
+DOUBLING = """
+_compute_risk = compute_risk
+def compute_risk(*arguments):
+    arrays = _compute_risk(*arguments)
+    return arrays | {"risk": 2 * arrays["risk"]}
+"""
+RELOADING = """
+import importlib, pathlib
+from riskcore.engine.code import Code
+from riskcore.errors import RunError
+from riskcore.models import toy
+
+code, path = Code.of(toy.MODEL), pathlib.Path(toy.__file__)
+original = path.read_text()
+path.write_text(original.replace("GAIN = 1.0", "GAIN = 10.0"))
+assert importlib.reload(toy).GAIN == 10
+path.write_text(original)  # the file is as it was, but the module is not
+try:
+    with code.loaded():
+        pass
+except RunError as error:
+    print(error)
+"""
 
 
 def counts(dataset):
@@ -21,7 +44,9 @@ def test_editing_the_grid_computes_only_new_points(sandbox):
 
     larger = TOY_STUDY.replace("[1, 2]", "[3, 1, 2]")
     before = sandbox.stamps(*RESULTS)
-    assert "toy: 5 points new, 10 reused" in sandbox.run(larger, "--dry-run").stdout
+    forecast = sandbox.run(larger, "--dry-run").stdout
+    assert "toy: 5 points new, 10 reused" in forecast
+    assert "core-hours" in forecast
     assert sandbox.stamps(*RESULTS) == before
     sandbox.run()
     risk = sandbox.result()
@@ -38,68 +63,44 @@ def test_editing_the_grid_computes_only_new_points(sandbox):
 
     done = sandbox.run(TOY_STUDY.replace("  toy:", "  renamed:").replace("[1, 2]", "3"))
     assert counts(sandbox.result("renamed/risk.nc")) == (0, 5)
-    assert "Not part of this study, and left as they were: toy" in done.stdout
+    assert "Not part of this study, and left as they were: toy\n" in done.stdout
+    assert not list(sandbox.out.glob("figures/toy.*"))
 
 
-def test_each_edit_reruns_only_its_stage_under_plain_snakemake(sandbox):
-    def snakemake(text):
-        sandbox.study.write_text(text)
-        shutil.rmtree(sandbox.code / ".snakemake", ignore_errors=True)
-        options = ("--configfile", sandbox.study, "--config", f"out={sandbox.out}")
-        run_command(
-            BIN / "snakemake", "--cores", "all", *options, cwd=sandbox.code, env=sandbox.env
-        )
-        return sandbox.stamps(*RESULTS, "toy/table.md")
+def test_an_edit_to_the_code_reaches_the_results(sandbox):
+    def limit_after_run():
+        sandbox.snakemake("out/toy/limits.nc", "--cores", "1")
+        assert counts(sandbox.result()) == (10, 0)
+        return sandbox.result("toy/limits.nc").limit.sel(traffic=1)
 
-    def changed(old, new):
-        return [a != b for a, b in zip(old, new, strict=True)]
+    sandbox.study.write_text(TOY_STUDY)
+    assert limit_after_run() == 19.114  # ln 2e8 = 19.1138, to the safe side
 
-    first = snakemake(TOY_STUDY)
-    assert [path.parent.name for path in sandbox.out.glob("*/risk.nc")] == ["toy"]
-    assert snakemake(TOY_STUDY) == first
-
-    stricter = "tls: 1e-9\n" + TOY_STUDY
-    second = snakemake(stricter)
-    assert changed(first, second) == [False, True, True]
-    limit = sandbox.result("toy/limits.nc").limit.sel(traffic=1)
-    assert limit == 20.724  # ln 1e9 = 20.7233, to the safe side
-
-    retitled = stricter + "    table: {title: Another heading}\n"
-    third = snakemake(retitled)
-    assert changed(second, third) == [False, False, True]
-
-    # An edit that keeps the file's size and time, which Python's bytecode cache would miss.
+    # An edit that keeps the file's size and time, which Python's usual bytecode cache would miss.
     source = sandbox.code / "riskcore/models/toy.py"
     stat = source.stat()
+    py_compile.compile(source, invalidation_mode=py_compile.PycInvalidationMode.TIMESTAMP)
     sandbox.edit("models/toy.py", "GAIN = 1.0", "GAIN = 10.")
     os.utime(source, ns=(stat.st_atime_ns, stat.st_mtime_ns))
-    assert changed(third, snakemake(retitled)) == [True, True, True]
-    assert counts(sandbox.result()) == (10, 0)
-    assert sandbox.result("toy/limits.nc").limit.sel(traffic=1) == 23.026  # ln 1e10 = 23.0259
+    assert limit_after_run() == 21.417  # ln 2e9 = 21.4164
+
+    with (sandbox.code / "riskcore/engine/tasks.py").open("a") as tasks:
+        tasks.write(DOUBLING)
+    sandbox.snakemake("out/toy/risk.nc", "--cores", "1")
+    risk = sandbox.result().risk
+    np.testing.assert_allclose(risk, 20 * risk.traffic * np.exp(-risk.gap_nm))
 
 
-def test_editing_one_model_leaves_the_others_alone(sandbox):
-    study = TOY_STUDY + (
-        "  other: {model: longitudinal, separation_nm: 30, rnp_nm: 4, speed_scale_kt: 5.5,"
-        " speed_limit_kt: 75, interval_min: 12}\n"
-    )
-    sandbox.run(study)
-    sandbox.edit("models/toy.py", "GAIN = 1.0", "GAIN = 10.0")
-    forecast = sandbox.run(study, "--dry-run").stdout
-    assert "toy: 10 points new, 0 reused" in forecast
-    assert "other: 0 points new, 1 reused" in forecast
-
-    # A module that the model only imports counts too.
-    sandbox.edit("models/points.py", "import numpy as np", "import numpy as np  # edited")
-    assert "other: 1 points new, 0 reused" in sandbox.run(study, "--dry-run").stdout
+def test_a_reload_runs_the_new_code_and_keeps_nothing_from_it(sandbox):
+    assert "toy.py has changed on disk" in sandbox.python(RELOADING).stdout
 
 
 def test_going_back_damage_and_deletion_give_the_right_result(sandbox):
     sandbox.out.mkdir()
-    (sandbox.out / "agreement.json").write_text("of another study, whose record is gone")
+    (sandbox.out / "agreement.json").write_text("the user's own")
     (sandbox.out / "agreement.md").write_text("the user's own")
-    assert "left as they were: agreement.md" in sandbox.run(TOY_STUDY).stdout
-    assert not (sandbox.out / "agreement.json").exists()
+    assert "left as they were: agreement.json, agreement.md" in sandbox.run(TOY_STUDY).stdout
+    assert (sandbox.out / "agreement.json").read_text() == "the user's own"
     original = sandbox.result("toy/limits.nc")
     sandbox.run(TOY_STUDY.replace("    solve: gap_nm\n", "").replace("[1, 2]", "7"))
     assert not (sandbox.out / "toy/limits.nc").exists()

@@ -1,26 +1,44 @@
-rule risk:
-    """Expand each grid into dask tasks and write its risk.nc."""
-    output:
-        touch(pipeline.marker("risk")),
-    log:
-        pipeline.log("risk.log"),
-    benchmark:
-        pipeline.log("risk.benchmark.tsv")
-    threads: workflow.cores
-    run:
-        pipeline.make(rule, log)
-
-
-rule solve:
-    """Find where risk reaches the target level of safety and write limits.nc."""
+rule sweep_risk:
+    """Cut a sweep's grid into blocks, and send to dask those that the store of points lacks."""
     input:
-        rules.risk.output,
+        study=pipeline.study_file,
     output:
-        touch(pipeline.marker("solve")),
+        update(OUT + "/{sweep}/risk.nc"),
     log:
-        pipeline.log("solve.log"),
-    benchmark:
-        pipeline.log("solve.benchmark.tsv")
-    threads: workflow.cores
+        LOGS + "/{sweep}/risk.log",
+    priority: 1
+    localrule: True
+    threads: pipeline.waiting_threads
     run:
-        pipeline.make(rule, log)
+        pipeline.compute_on_dask(input, output, log)
+
+
+rule sweep_limits:
+    """Find on dask where risk reaches the target level of safety, starting from the grid."""
+    input:
+        OUT + "/{sweep}/risk.nc",
+        study=pipeline.study_file_with("solve"),
+    output:
+        update(OUT + "/{sweep}/limits.nc"),
+    log:
+        LOGS + "/{sweep}/limits.log",
+    priority: 1
+    localrule: True
+    threads: pipeline.waiting_threads
+    run:
+        pipeline.compute_on_dask(input, output, log)
+
+
+rule sweep_uncertainty:
+    """Sample the uncertain parameters on dask."""
+    input:
+        study=pipeline.study_file_with("uncertain"),
+    output:
+        update(OUT + "/{sweep}/uncertainty.nc"),
+    log:
+        LOGS + "/{sweep}/uncertainty.log",
+    priority: 1
+    localrule: True
+    threads: pipeline.waiting_threads
+    run:
+        pipeline.compute_on_dask(input, output, log)

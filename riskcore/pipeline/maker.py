@@ -1,0 +1,144 @@
+"""Making a run's products. Its jobs are threads, which share one cluster and the renderers."""
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+
+from riskcore.engine.workers import Cancelled
+from riskcore.errors import RunError
+from riskcore.fingerprint import require_unedited
+from riskcore.pipeline.plan import RENDERING_CODE, Product
+from riskcore.pipeline.progress import Progress
+from riskcore.pipeline.renderers import Renderers
+from riskcore.pipeline.run import Run
+from riskcore.pipeline.steps import Step
+
+# Up to this many sweeps are rendered in less time than other processes would take to start.
+_SWEEPS_RENDERED_HERE = 3
+
+
+class Maker:
+    """With `stop_at_failure`, a failure ends the other jobs, which may have hours to go."""
+
+    def __init__(self, run: Run, stop_at_failure: bool = False) -> None:
+        self.run = run
+        self.computed_points: Counter[str] = Counter()
+        self.failures: dict[str, Exception] = {}
+        self.is_interrupted = False
+        self._stop_at_failure = stop_at_failure
+        self._workers = run.placement.workers(run.folder.state / "logs")
+        self._renderers = Renderers(run.study, run.folder.path)
+        self._computing = Progress("Computing")
+        self._rendering = Progress("Writing tables and figures")
+        self._expected: set[str] = set()
+        self._due: dict[str, Product] = {}
+        self._forced: set[str] = set()
+        self._lock = threading.Lock()
+
+    def expects(self, product: Product) -> bool:
+        return product.file in self._expected
+
+    def expect(self, due: Collection[Product], forced: Collection[str]) -> None:
+        """Hear of the jobs to come. Those in `forced` reuse nothing, nor do any that follow."""
+        self.run.mark_incomplete()
+        with self._lock:
+            new = [product for product in due if product.file not in self._expected]
+            self._expected.update(product.file for product in new)
+            self._due |= {product.file: product for product in new}
+            self._forced.update(forced)
+        seconds = sum(
+            product.archive.estimate(self.run.store, product.file not in forced).core_seconds
+            for product in new
+            if product.archive
+        )
+        self._workers.expect(seconds)
+        self._computing.add(seconds)
+        renderings = [product for product in new if not product.archive]
+        self._rendering.add(len(renderings))
+        if len({product.sweep for product in renderings} - {None}) > _SWEEPS_RENDERED_HERE:
+            self._renderers.spread_over(self.run.placement.cores)
+
+    def compute(self, product: Product, inputs: Sequence[str]) -> bool:
+        """Write a NetCDF file. False if it turned out to be current."""
+        return self._make(product, inputs, partial(self._compute, product, inputs))
+
+    def render(self, product: Product, inputs: Sequence[str], step: Step, *names: str) -> bool:
+        """Write a step's files. False if they turned out to be current."""
+        return self._make(product, inputs, partial(self._render, product, inputs, step, names))
+
+    def interrupt(self) -> None:
+        """End every job, and the cluster. Any thread may call this."""
+        self.is_interrupted = True
+        self._cancel()
+        self._workers.close()
+        self.run.folder.remove_partial_files()
+
+    def close(self) -> None:
+        self._workers.close()
+        self._renderers.close()
+        self._computing.close()
+        self._rendering.close()
+
+    def _cancel(self) -> None:
+        self._workers.cancel()
+        self._renderers.cancel()
+
+    def _make(self, product: Product, inputs: Sequence[str], make: Callable[[], None]) -> bool:
+        try:
+            if needed := self._is_needed(product, inputs):
+                make()
+            self._finish(product)
+        except Cancelled:
+            raise
+        except Exception as error:
+            self.failures[product.file] = error
+            if self._stop_at_failure:
+                self._cancel()
+            raise
+        return needed
+
+    def _is_needed(self, product: Product, inputs: Sequence[str]) -> bool:
+        """Snakemake also runs a job whose inputs are newer but the same."""
+        for name in inputs:
+            if name in self.run.products and not self.run.is_current(self.run.products[name]):
+                raise RunError(f"it needs {name}, which is out of date and was not made")
+        if not self._forced.isdisjoint(inputs):
+            self._forced.add(product.file)
+        return product.file in self._forced or not self.run.is_current(product)
+
+    def _compute(self, product: Product, inputs: Sequence[str]) -> None:
+        archive, run = product.archive, self.run
+        assert archive is not None
+
+        def advance(count: int) -> None:
+            self.computed_points[product.file] += count
+            self._computing.advance(count * archive.work.seconds_per_point)
+
+        reuse = product.file not in self._forced
+        archive.write(self._workers, run.store, run.study.text, advance, reuse=reuse)
+        run.folder.record(product.file, product.digest, [product.file], inputs)
+
+    def _render(
+        self, product: Product, inputs: Sequence[str], step: Step, names: Sequence[str]
+    ) -> None:
+        files, folder = self._renderers.call(step, *names), self.run.folder
+        require_unedited(*RENDERING_CODE)
+        written = [name for name, content in files.items() if folder.publish(name, content)]
+        withheld = sorted(files.keys() - written)
+        folder.record(product.file, product.digest, written, inputs, withheld)
+
+    def _finish(self, product: Product) -> None:
+        """Let go of each thing as soon as no job needs it: Slurm jobs should not idle."""
+        with self._lock:
+            self._due.pop(product.file, None)
+            computing = any(other.archive for other in self._due.values())
+            done = not self._due
+        if not product.archive:
+            self._rendering.advance(1, shown=not computing)
+        elif not computing:
+            self._computing.close()
+            self._workers.close()
+        if done:
+            self.close()
+            self.run.mark_done()
