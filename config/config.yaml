@@ -24,7 +24,7 @@ sweeps:
     <<: *circular
     tau_model: [mod0, mod2]
     # In this grid, a finer scan finds no worse angle in any band (docs/longitudinal.md).
-    angle_deg: [1, 2, 5, 10, 20, 45, 70, 90]
+    angle_deg: &angles [1, 2, 5, 10, 20, 45, 70, 90]
     table:
       title: Section 3.18, crossing tracks
       across: [tau_model, angle_deg]
@@ -126,6 +126,52 @@ sweeps:
     speed_law: [laplace, eq17]
     <<: *pans_atm
     table: {title: The 5 minute minimum, across: [tau_model, rnp_nm]}
+
+  # ---- The key tables' own sweeps, in which the speed scale and its limit move together ----
+
+  mach_same_track:
+    <<: &by_mach
+      model: longitudinal
+      separation_nm: [10, 15, 20, 30]
+      rnp_nm: [2, 4]
+      cases: &mach
+        Mach assigned: {speed_scale_kt: 2.5, speed_limit_kt: 50}
+        not assigned: {speed_scale_kt: 5.5, speed_limit_kt: 75}
+      interval_min: {from: 0, to: 30, step: 5}
+      solve: interval_min
+    offset_nm: [0, 0.5, 1, random]
+    table: {title: "Same track, with Mach assigned or not", across: offset_nm}
+
+  mach_crossing:
+    <<: *by_mach
+    separation_nm: [15, 20, 30]
+    tau_model: [mod0, mod2]
+    angle_deg: *angles
+    table: {title: "Crossing tracks, with Mach assigned or not", across: angle_deg}
+
+  intersections:                               # the circular's place for it is not the worst
+    model: longitudinal
+    separation_nm: 20
+    rnp_nm: 2
+    speed_scale_kt: 5.5
+    speed_limit_kt: 75
+    angle_deg: [5, 45, 90]
+    intersection: [circular, averaged, worst]
+    interval_min: {from: 0, to: 20, step: 5}
+    solve: interval_min
+    table: {title: The place of the intersection, across: intersection}
+
+  mach_time_based:
+    model: time_based
+    separation_min: 5
+    rnp_nm: [2, 4, 10]
+    cases:
+      <<: *mach
+      earlier assessments: {speed_scale_kt: 5.82, speed_limit_kt: 100}
+    tau_model: [mod0, mod2]
+    interval_min: {from: 0, to: 60, step: 5}
+    solve: interval_min
+    table: {title: "The 5 minute minimum, with Mach assigned or not", across: [tau_model, rnp_nm]}
 
   # ---- FAA 450-51 and 440-25: RNAV routes side by side ----
   # 'as_published' reproduces the print; 'sound' is the method for a safety case. Each sweep's own
@@ -243,7 +289,7 @@ sweeps:
     model: special_use_airspace
     method: *both
     containment_percent: [90, 95]
-    separation_nm: {from: 3, to: 8, step: 1}
+    separation_nm: {from: 3, to: 10, step: 1}
     turn_angle_deg: [0, 15, 20, 30, 45, 60, 70]
     turns_per_hour: *turn_counts
     solve: separation_nm
@@ -280,11 +326,10 @@ sweeps:
 # The short tables that open the report. The first one also ends the run's output.
 tables:
   same_track:
-    sweep: same_track
-    title: Reporting interval on the same track, with Mach assigned (2.5 kt) or not (5.5 kt)
+    sweep: mach_same_track
+    title: Reporting interval on the same track, with Mach assigned or not
     across: offset_nm
-    # With Mach assigned the circular limits the speed error to 50 kt. That would add at most 0.1.
-    select: {rnp_nm: [2, 4], speed_limit_kt: 75, tau_model: mod2}
+    select: {separation_nm: [15, 20, 30], rnp_nm: 2}
 
   mach_assigned:
     sweep: same_track
@@ -297,17 +342,20 @@ tables:
     select: {rnp_nm: [2, 4], speed_scale_kt: 5.5, speed_limit_kt: 75, offset_nm: 0}
 
   crossing:
-    sweep: crossing
+    sweep: mach_crossing
     title: Reporting interval on crossing tracks, the worst of each band of angles
     across: [tau_model, angle_deg]
     bands: *bands
-    select: {rnp_nm: [2, 4], speed_limit_kt: 75}
+
+  intersection:
+    sweep: intersections
+    title: Reporting interval on crossing tracks, by the place of the intersection
+    across: intersection
 
   five_minutes:
-    sweep: time_based
+    sweep: mach_time_based
     title: Reporting interval for the 5 minute minimum (PANS-ATM allows 14 minutes)
     across: [tau_model, rnp_nm]
-    select: {speed_law: laplace, speed_limit_kt: 100}
 
   rnav_separation:
     sweep: rnav_straight

@@ -65,16 +65,27 @@ class Comparison:
 
     def difference(self, reading: Reading) -> float:
         """Computed less printed: in minutes for an interval, else as a share of the print."""
-        computed, printed = self.answers[reading.name].value, self.cell.value
+        return self._verdicts[reading.name][0]
+
+    def outcome(self, reading: Reading) -> Outcome:
+        return self._verdicts[reading.name][1] if reading.scored else Outcome.NOT_SCORED
+
+    @cached_property
+    def _verdicts(self) -> dict[str, tuple[float, Outcome]]:
+        """Worked out once, since every table of scores and findings asks again."""
+        tolerance = TOLERANCE_MIN if self.family.ceiling_min else TOLERANCE_SHARE
+        verdicts = {}
+        for name, answer in self.answers.items():
+            difference = self._difference(answer.value)
+            outcome = Outcome.AGREES if abs(difference) <= tolerance else Outcome.OUTLIER
+            verdicts[name] = difference, Outcome.NOT_SCORED if self.why_unscored else outcome
+        return verdicts
+
+    def _difference(self, computed: float) -> float:
+        printed = self.cell.value
         if self.family.ceiling_min:
             return round((min(computed, printed) if self.cell.at_least else computed) - printed, 6)
         return computed / printed - 1 if printed else math.nan
-
-    def outcome(self, reading: Reading) -> Outcome:
-        if not reading.scored or self.why_unscored:
-            return Outcome.NOT_SCORED
-        tolerance = TOLERANCE_MIN if self.family.ceiling_min else TOLERANCE_SHARE
-        return Outcome.AGREES if abs(self.difference(reading)) <= tolerance else Outcome.OUTLIER
 
     def reason(self, reading: Reading) -> str:
         """Why a cell is an outlier or is not scored."""

@@ -11,13 +11,18 @@ import xarray as xr
 from riskcore.published.comparison import FAMILIES
 from tests.commands import CHECKOUT
 
+SHARP_TURN = {"turn_angle_deg": 70, "turns_per_hour": 1}
+OPPOSITE = {"same_direction_tracks": 0, "opposite_direction_tracks": 1}
+
 
 @pytest.fixture(scope="module")
 def rows(shipped_results):
     """agreement.csv, with the inputs as columns and the print as a number."""
     rows = pd.read_csv(shipped_results / "agreement.csv", dtype=str, keep_default_na=False)
     inputs = pd.DataFrame([dict(re.findall(r"(\w+)=([^,]+)", text)) for text in rows.inputs])
-    printed = rows.printed.replace({"nan": "0", ">=30": "30", "dash": "nan"}).astype(float)
+    printed = rows.printed.replace(
+        {"nan": "0", "<0": "0", ">=30": "30", ">14": "14", "dash": "nan"}
+    ).astype(float)
     computed = rows.computed.replace("", "nan").astype(float)
     return rows.join(inputs).assign(
         value=printed, computed=computed, minutes=computed - printed, ratio=computed / printed
@@ -100,6 +105,23 @@ def test_check_values_of_a_separate_implementation(shipped_results, point, inter
     if limit:
         with xr.open_dataset(shipped_results / name / "limits.nc") as limits:
             assert limits.limit.sel(where).item() == pytest.approx(limit, abs=0.01)
+
+
+def test_tables_3_9_and_3_10_compute_longer_than_printed(rows, page):
+    for table, count, longest in (("3.9", 71, 2.05), ("3.10", 34, 0.51)):
+        cells = circular(rows, table)
+        numbers = cells[~cells.printed.isin([">14", "<0"])].minutes
+        assert (len(numbers), (numbers > 0).sum()) == (count, count)
+        assert numbers.max() == pytest.approx(longest, abs=0.01)
+        assert (cells[cells.printed == ">14"].computed > 14).all()
+    assert any("less cautious than Table 3.9" in line for line in page["summary"])
+
+
+def test_the_circulars_own_section_3_17_is_longer_than_its_table_3_9(rows):
+    shared = circular(rows, "3.9").merge(circular(rows, "3.17"), on="inputs")
+    numbers = shared[shared.printed_x != ">14"]
+    assert len(numbers) == 26
+    assert (numbers.value_y > numbers.value_x).all()
 
 
 def test_table_3_12(rows):
@@ -192,11 +214,33 @@ def test_the_pans_atm_minima_stand_beside_computed_intervals(page):
 
 
 @pytest.mark.parametrize("name", ["same_track", "crossing"])
-def test_the_key_tables_hold_for_the_speed_limit_of_assigned_mach(shipped_results, name):
-    limits = xr.load_dataset(shipped_results / name / "limits.nc").limit.fillna(0)
-    mach = limits.sel(rnp_nm=[2, 4], speed_scale_kt=2.5)
-    gain = mach.sel(speed_limit_kt=50, drop=True) - mach.sel(speed_limit_kt=75, drop=True)
-    assert 0 <= gain.min() <= gain.max() < 0.1
+def test_the_cases_of_the_key_tables_are_points_of_the_circulars_grids(shipped_results, name):
+    grid = xr.load_dataset(shipped_results / name / "limits.nc").limit
+    cases = xr.load_dataset(shipped_results / f"mach_{name}" / "limits.nc").limit
+    shared = {dim: cases[dim].values for dim in cases.dims if dim != "case"}
+    shared.setdefault("tau_model", "mod2")
+    for case, scale_kt, limit_kt in (("Mach assigned", 2.5, 50), ("not assigned", 5.5, 75)):
+        expected = grid.sel(shared).sel(speed_scale_kt=scale_kt, speed_limit_kt=limit_kt)
+        np.testing.assert_array_equal(cases.sel(case=case), expected)
+
+
+def test_the_three_places_of_the_intersection_stand_side_by_side(shipped_results):
+    limit = xr.load_dataset(shipped_results / "intersections/limits.nc").limit
+    at_45_degrees = limit.sel(angle_deg=45, intersection=["circular", "averaged", "worst"])
+    assert at_45_degrees.values == pytest.approx([13.6, 9.1, 7.3], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "minimum"),
+    [
+        ("special_use_airspace", {"containment_percent": 95, **SHARP_TURN}, 7.351),
+        ("rnav_turns", {"overtake_speed_kt": 100, **SHARP_TURN, **OPPOSITE}, 9.76),
+        ("vor_radar", {"vor_error": "auto", "changeover_nm": 20, **OPPOSITE}, 10.50),
+    ],
+)
+def test_the_sound_minima_integrate_along_turns_and_legs(shipped_results, name, where, minimum):
+    limit = xr.load_dataset(shipped_results / name / "limits.nc").limit
+    assert limit.sel(method="sound", **where).item() == pytest.approx(minimum, abs=0.006)
 
 
 def test_the_tables_of_the_manual_are_those_of_the_run(page):
@@ -221,10 +265,9 @@ def test_the_tables_of_the_manual_are_those_of_the_run(page):
 def test_the_readme_shows_this_run(shipped_results):
     readme = (CHECKOUT / "README.md").read_text()
     table = pd.read_csv(shipped_results / "tables/same_track.csv", dtype=str)
-    shown = table.query("rnp_nm == '2' and speed_scale_kt == '5.5'")
-    assert len(shown) == 4
-    for _, row in shown.iterrows():
-        assert "| " + " | ".join([row.separation_nm, *row.iloc[-4:]]) + " |" in readme
+    assert len(table) == 6
+    for _, row in table.iterrows():
+        assert "| " + " | ".join([row.separation_nm, row["case"], *row.iloc[-4:]]) + " |" in readme
     summary = (shipped_results / "summary.txt").read_text()
     scores = re.findall(r"[\d.]+% of [\d,]+", readme)
     assert scores

@@ -52,19 +52,19 @@ class VorPair(Method):
         return np.clip(length_nm - from_vor_nm, 0, step_nm) / length_nm
 
     def _over_leg(self, points: Points, distance_nm: Floats) -> Floats:
-        density = np.empty(points.size)
+        density, length_nm, splay = np.empty(points.size), leg_length(points), _splay(points)
         for (navigation, _, radar, *_), index in points.groups(*LEG_PARAMETERS):
-            leg = self._leg_error(points.take(index[:1]))
+            first = index[0]
+            leg = self._leg_error(points.row(first), length_nm[first], splay[first])
             density[index] = sum_density(self.rnav_law(navigation, radar), leg)(distance_nm[index])
         return density
 
-    def _leg_error(self, point: Points) -> LegError:
+    def _leg_error(self, row: dict[str, Any], length_nm: float, splay: float) -> LegError:
         """Legs that are alike come out equal, so that they share their tables."""
-        row, length_nm, splay = point.row(0), leg_length(point).item(), _splay(point).item()
-        vor = self.vor_error(row["vor_error"])
+        vor, half_width_nm = self.vor_error(row["vor_error"]), row["vor_half_width_nm"]
         growth_end_nm = min(vor.growth_end_nm(row["radar"]), length_nm)
-        splayed = splay * length_nm > row["vor_half_width_nm"]
-        parting = (row["vor_half_width_nm"] / splay, splay) if splayed else (length_nm, 0.0)
+        splayed = splay * length_nm > half_width_nm
+        parting = (half_width_nm / splay, splay) if splayed else (length_nm, 0.0)
         return LegError(vor.law(1.0, row["radar"]), length_nm, growth_end_nm, *parting)
 
     def _over_samples(self, points: Points, distance_nm: Floats) -> Floats:

@@ -46,13 +46,18 @@ def less_safe_section(found: Found) -> Section:
             "The circular's columns headed 5-45° match the value at 5° alone. Where navigation "
             "error dominates, 45° is worse; 'whole band' is the worst over every computed angle of "
             "the band. All of these keep the circular's place for the intersection, which is not "
-            "the worst one: see intersection: worst."
+            "the worst one: see intersection: averaged and intersection: worst."
         )
     if any(c.failed_targets for family in faa.FAMILIES for c in found.get(family, ())):
         paragraphs.append(
             "The FAA's tables depart from the reports' own text, mostly towards lower risk. Each "
             "rate is held against its report's targets; 450-54 states none and takes those of "
             "450-51. Errata are included, since a reader of the print would rely on them."
+        )
+    if any(c.failed_targets and _has_turns(c) for cells in found.values() for c in cells):
+        paragraphs.append(
+            "The reports take a turn at its mean distance, and the sound method integrates along "
+            "it. Both fly the reports' worst-case arcs, which are no forecast of real traffic."
         )
     if any(c.excess_min or c.failed_targets for f in _PARTLY_STATED for c in found.get(f, ())):
         paragraphs.append(
@@ -65,6 +70,10 @@ def less_safe_section(found: Found) -> Section:
     ]
     tables = [table for table in (intervals, rates) if table.rows] + lists
     return Section("Where the publications are less safe than they claim", paragraphs, tables)
+
+
+def _has_turns(found: Comparison) -> bool:
+    return any(found.cell.inputs.get(name) for name in ("turns_per_hour", "turn_angles_deg"))
 
 
 def _is_sound(reading: Reading) -> bool:
