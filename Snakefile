@@ -14,4 +14,3 @@ rule all:
     default_target: True
     input:
         pipeline.everything,
-    localrule: True

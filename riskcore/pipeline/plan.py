@@ -19,7 +19,6 @@ from riskcore.study.sweep import Sweep
 
 # The modules through which every file other than NetCDF is made.
 RENDERING_CODE = ("riskcore.pipeline.steps", "riskcore.pipeline.maker")
-MERGED_AGREEMENT = f"{parts.FOLDER}/agreement.json"
 
 
 @dataclass(frozen=True)
@@ -69,13 +68,13 @@ def _renderings(study: Study, archives: list[Product]) -> Iterator[Product]:
         yield product("tables", f"{name}/table.md", name, layout)
         yield product("compare", f"{name}/agreement.json", name)
         yield product("figures", parts.figure_list(name), name, own_tables)
-        yield product("report", parts.sweep_parts(name), name, layout, own_tables)
+        yield product("report", parts.sweep_parts_file(name), name, layout, own_tables)
     for name, table in study.tables.items():
         yield product("tables", f"tables/{name}.md", table.sweep, tables[name])
     for name, figure in study.figures.items():
         yield product("figures", parts.figure_file(name), figure.sweep, figure.model_dump_json())
     models = {name: sweep.model.name for name, sweep in study.sweeps.items()}
-    yield product("compare", MERGED_AGREEMENT, None, models)
+    yield product("compare", parts.AGREEMENT, None, models)
     yield product("figures", parts.SCATTER_LIST, None)
     yield product("report", "report.html", None, results, study.text)
     yield product("report", "explore.html", None, results, study.title, tables)

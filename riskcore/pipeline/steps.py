@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeAlias
 
-from riskcore.pipeline.plan import MERGED_AGREEMENT
+from riskcore.reporting import parts
 from riskcore.study.study import Study
 
 Files: TypeAlias = Iterable[tuple[str, str | bytes]]
@@ -43,7 +43,7 @@ def agreement(study: Study, out: Path) -> Files:
     from riskcore.reporting.agreement import agreement_files
 
     files = dict(agreement_files(study, out))
-    return [*files.items(), (MERGED_AGREEMENT, files.get("agreement.json", "{}"))]
+    return [*files.items(), (parts.AGREEMENT, files.get("agreement.json", "{}"))]
 
 
 def sweep_figures(study: Study, out: Path, sweep: str) -> Files:

@@ -19,7 +19,7 @@ from riskcore.pipeline.host import Host
 from riskcore.pipeline.maker import Maker
 from riskcore.pipeline.options import Options
 from riskcore.pipeline.placement import Placement
-from riskcore.pipeline.plan import MERGED_AGREEMENT, Product
+from riskcore.pipeline.plan import Product
 from riskcore.pipeline.progress import notify
 from riskcore.pipeline.run import Run
 from riskcore.pipeline.steps import Step
@@ -197,7 +197,7 @@ class Pipeline:
 
     def _maker_of(self, file: str) -> str:
         if file.startswith("agreement."):
-            return MERGED_AGREEMENT
+            return parts.AGREEMENT
         if file.startswith("figures/computed.printed."):
             return parts.SCATTER_LIST
         if file.startswith("figures/"):

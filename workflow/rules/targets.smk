@@ -2,37 +2,32 @@
 
 
 rule risk:
+    """Every risk.nc."""
     input:
         stands_for=pipeline.files("risk"),
-    """Every risk.nc."""
-    localrule: True
 
 
 rule solve:
+    """Every NetCDF file."""
     input:
         stands_for=pipeline.files("solve", "uncertainty"),
         also=pipeline.files("risk"),
-    """Every NetCDF file."""
-    localrule: True
 
 
 rule tables:
+    """Every table, and the workbook."""
     input:
         stands_for=pipeline.files("tables"),
-    """Every table, and the workbook."""
-    localrule: True
 
 
 rule compare:
+    """The comparison with the publications."""
     input:
         stands_for=pipeline.files("compare"),
-    """The comparison with the publications."""
-    localrule: True
 
 
 rule report:
+    """The pages and figures, and with them the whole study."""
     input:
         stands_for=pipeline.files("figures", "report"),
         also=pipeline.everything,
-    """The pages and figures, and with them the whole study."""
-    localrule: True
