@@ -22,7 +22,7 @@ dependencies:
   - pyyaml>=6.0
   - rich>=13.9
   - scipy>=1.15
-  - snakemake-minimal>=9.0,<10
+  - snakemake-minimal>=9.27,<10
   - typer>=0.18
   - xarray>=2025.1
   - xlsxwriter>=3.2
