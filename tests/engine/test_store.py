@@ -1,4 +1,5 @@
 import itertools
+import os
 import shutil
 
 import numpy as np
@@ -65,3 +66,36 @@ def test_a_damaged_entry_counts_as_missing_and_is_replaced(tmp_path, damage):
     assert store.fetch(axes)[1].all()
     store.keep(axes, {"risk": truth(axes)}, np.ones(2, bool))
     assert PointStore(folder, DTYPES).fetch(axes)[0]["risk"].tolist() == [134, 234]
+
+
+def test_a_variable_may_have_further_dimensions(tmp_path):
+    dtypes = {"wide": "(2, 3)<f8", "flag": "(3,)i1"}
+    arrays = {"wide": np.arange(18.0).reshape(3, 2, 3), "flag": np.arange(9).reshape(3, 3)}
+    PointStore(tmp_path, dtypes).keep({"a": [1.0, 2.0, 3.0]}, arrays, np.array([True, False, True]))
+    found, missing = PointStore(tmp_path, dtypes).fetch({"a": [3.0, 2.0, 1.0]})
+    assert missing.tolist() == [False, True, False]
+    for name, array in arrays.items():
+        np.testing.assert_array_equal(found[name][[0, 2]], array[[2, 0]])
+
+
+def test_a_box_over_more_parameters_never_matches(tmp_path):
+    store = PointStore(tmp_path, DTYPES)
+    store.keep({"a": [1.0], "tls": [2.0]}, {"risk": np.ones(1)}, np.ones(1, bool))
+    assert store.fetch({"a": [1.0]})[1].all()
+
+
+def test_the_later_of_two_entries_wins(tmp_path):
+    for second, axis in enumerate([[1.0, 2.0], [2.0, 3.0]]):
+        before = set(tmp_path.iterdir())
+        PointStore(tmp_path, DTYPES).keep({"a": axis}, {"risk": np.full(2, second)}, np.ones(2, bool))
+        os.utime((set(tmp_path.iterdir()) - before).pop(), (second, second))
+    assert PointStore(tmp_path, DTYPES).fetch({"a": [1.0, 2.0, 3.0]})[0]["risk"].tolist() == [0, 1, 1]
+
+
+@given(grids, st.integers(1, 300), st.integers(1, 30))
+def test_blocks_know_their_rows_in_their_chunk(grid, chunk_points, block_points):
+    for chunk in cut(grid, block_lengths(grid, ["a"], chunk_points)):
+        blocks = list(cut(grid, block_lengths(chunk.axes, ["a"], block_points), chunk))
+        assert sorted(np.concatenate([block.rows() for block in blocks])) == [*range(chunk.size)]
+        for block in blocks:
+            np.testing.assert_array_equal(truth(chunk.axes)[block.rows()], truth(block.axes))
