@@ -85,6 +85,7 @@ class SlurmJobs:
         self._arrivals = _Arrivals()
         scheduler.add_plugin(self._arrivals)
         self._jobs: dict[str, _Job] = {}
+        self._where: list[str] = []  # the option that names the cluster, on a site with several
         self._said: set[str] = set()
         self._closed = threading.Event()
         self._submitting = threading.Lock()
@@ -101,7 +102,7 @@ class SlurmJobs:
     def _cancel_all(self) -> None:
         if job_ids := list(self._jobs):
             try:
-                _call("scancel", *job_ids)
+                _call("scancel", *self._where, *job_ids)
             except RunError as error:
                 self._say(f"Could not cancel Slurm jobs {' '.join(job_ids)}: {error}")
             for job_id in job_ids:
@@ -128,6 +129,7 @@ class SlurmJobs:
                 reply = _call("sbatch", str(script))
                 if not (job_id := re.search(r"^(?:Submitted batch job )?(\d+)", reply, re.M)):
                     raise RunError(f"sbatch gave no job number, but: {reply.strip()}")
+                self._where = [f"--clusters={at}" for at in re.findall(r"on cluster (\S+)", reply)]
                 self._jobs[job_id[1]] = job
 
     def _script(self, name: str) -> str:
@@ -149,7 +151,7 @@ class SlurmJobs:
 
     def _look_at_jobs(self) -> None:
         try:
-            states = _states(list(self._jobs))
+            states = _states(list(self._jobs), self._where)
         except RunError as error:
             self._say(f"Cannot see how the Slurm jobs are doing: {error}")
             return
@@ -163,6 +165,8 @@ class SlurmJobs:
 
     def _replace_or_report(self, job_id: str, state: str) -> None:
         job = self._jobs.pop(job_id)
+        with suppress(RunError):  # Slurm may mean to queue it again, and it would then be forgotten
+            _call("scancel", *self._where, job_id)
         fruitless = self._window.tasks_done == job.tasks_done_before
         fruitless_lives = job.fruitless_lives + 1 if fruitless else 0
         ended = f"job {job_id} ended" + ("" if state == "GONE" else f" as {state}")
@@ -191,12 +195,12 @@ class SlurmJobs:
                 self._notify(message)
 
 
-def _states(job_ids: list[str]) -> dict[str, tuple[str, str]]:
+def _states(job_ids: list[str], where: list[str]) -> dict[str, tuple[str, str]]:
     """Each job's state and the reason for it. Slurm forgets a job some minutes after its end."""
     states = dict.fromkeys(job_ids, ("GONE", ""))
-    jobs = f"--jobs={','.join(job_ids)}"
+    which = [*where, "--all", "--states=all", f"--jobs={','.join(job_ids)}"]
     try:
-        reply = _call("squeue", "--noheader", "--states=all", jobs, "--format=%i|%T|%r")
+        reply = _call("squeue", "--noheader", *which, "--format=%i|%T|%r")
     except RunError as error:
         if "Invalid job id" not in str(error):
             raise

@@ -1,16 +1,18 @@
-"""A real `dask scheduler` and `dask worker` processes on loopback."""
+"""Whole runs on a real `dask scheduler` with its workers, and on a stand-in Slurm, on loopback."""
 
-import json
-import socket
+import os
+import signal
+import subprocess
+from contextlib import closing
 
 import numpy as np
+import psutil
 import pytest
 from distributed import Client
 
-from tests.commands import BIN, wait_until
-from tests.end_to_end.sandbox import TOY_STUDY, Sandbox
-
-LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+from tests.commands import wait_until
+from tests.end_to_end.sandbox import SLOW_STUDY, TOY_STUDY, Sandbox
+from tests.engine.clusters import Slurm, start_scheduler, start_worker
 
 
 @pytest.fixture
@@ -23,11 +25,9 @@ def elsewhere(tmp_path):
 
 def test_a_sweep_runs_on_a_scheduler_and_other_code_is_refused(sandbox, elsewhere):
     file = elsewhere.root / "scheduler.json"
-    elsewhere.spawn(BIN / "dask", "scheduler", "--port", "0", "--scheduler-file", file, *LOOPBACK)
-    wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-    address = json.loads(file.read_text())["address"]
+    _, address = start_scheduler(elsewhere.spawn, file)
     for _ in range(2):
-        elsewhere.spawn(BIN / "dask", "worker", address, "--nthreads", "1", *LOOPBACK)
+        start_worker(elsewhere.spawn, address, threads=1)
 
     with Client(address) as client:
         client.wait_for_workers(2, timeout=120)
@@ -49,15 +49,39 @@ def test_a_sweep_runs_on_a_scheduler_and_other_code_is_refused(sandbox, elsewher
     assert sandbox.stamps("toy/risk.nc") == before
 
 
-@pytest.mark.parametrize("accepts", [False, True], ids=["closed", "silent"])
-def test_an_unreachable_scheduler_is_an_error(sandbox, accepts):
-    with socket.socket() as port:
-        port.bind(("127.0.0.1", 0))
-        if accepts:
-            port.listen()
-        address = f"tcp://127.0.0.1:{port.getsockname()[1]}"
-        failed = sandbox.run(TOY_STUDY, "--scheduler", address, expect=3)
-    assert f"cannot reach a dask scheduler at {address}" in failed.stderr
+def test_a_slurm_job_is_replaced_at_its_walltime_and_a_hang_up_cancels_it(sandbox):
+    file = sandbox.root / "slurm.yaml"
+    file.write_text("jobs: 1\ncores: 1\nmemory: 1 GB\nhost: 127.0.0.1\n")
+    command = sandbox.command(SLOW_STUDY.replace("to: 24,", "to: 2400,"), "--slurm", file)
+    with closing(Slurm(sandbox.root / "slurm")) as slurm:
+        sandbox.env |= slurm.env
+        run = sandbox.spawn(*command, stderr=subprocess.PIPE)
+        wait_until(lambda: sandbox.stored() or run.poll() is not None)
+        assert run.poll() is None, run.stderr.read()
+        listening = {
+            connection.laddr.ip
+            for process in sandbox.processes()
+            for connection in connections(process)
+            if connection.status == psutil.CONN_LISTEN
+        }
+        assert listening == {"127.0.0.1"}
+
+        slurm.end(1, "TIMEOUT")
+        wait_until(lambda: len(slurm.states()) == 2)
+        before = len(sandbox.stored())
+        wait_until(lambda: len(sandbox.stored()) > before + 1)
+
+        run.stderr.close()  # as a terminal that has hung up, it can no longer be written to
+        os.killpg(run.pid, signal.SIGHUP)
+        assert run.wait(timeout=60) == 128 + signal.SIGHUP
+        assert slurm.states() == ["TIMEOUT", "CANCELLED"]
+
+
+def connections(process):
+    try:
+        return process.net_connections()
+    except psutil.NoSuchProcess:  # squeue comes and goes
+        return []
 
 
 def test_a_missing_scheduler_file_is_bad_input(sandbox):

@@ -78,7 +78,9 @@ _SLURM_COMMANDS = {
         for file in *.state; do echo "${file%.state}|$(cat $file)|None"; done
     """,
     "scancel": """
-        for id; do kill -KILL -- -$(cat $id.pid); echo CANCELLED > $id.state; done
+        for id; do
+            grep -q RUNNING $id.state && kill -KILL -- -$(cat $id.pid) && echo CANCELLED > $id.state
+        done; true
     """,
 }
 
@@ -105,7 +107,8 @@ class Slurm:
     def end(self, job_id, state):
         with suppress(ProcessLookupError):
             os.killpg(int((self.folder / f"{job_id}.pid").read_text()), signal.SIGKILL)
-        (self.folder / f"{job_id}.state").write_text(state)
+        (self.folder / "next").write_text(state)
+        (self.folder / "next").replace(self.folder / f"{job_id}.state")
 
     def close(self):
         for index, state in enumerate(self.states()):

@@ -137,7 +137,9 @@ def test_nothing_is_pruned_if_a_claim_cannot_be_read(tmp_path):
 
 def test_paths_in_a_store_are_short(tmp_path):
     computed(tmp_path / "out", [1, 2], tmp_path / "store")
-    assert max(len(str(p.relative_to(tmp_path / "store"))) for p in contents(tmp_path / "store")) < 60
+    assert (
+        max(len(str(p.relative_to(tmp_path / "store"))) for p in contents(tmp_path / "store")) < 60
+    )
 
 
 def test_an_estimate_counts_what_is_missing_and_bounds_the_disk(tmp_path):

@@ -87,9 +87,15 @@ def test_a_box_over_more_parameters_never_matches(tmp_path):
 def test_the_later_of_two_entries_wins(tmp_path):
     for second, axis in enumerate([[1.0, 2.0], [2.0, 3.0]]):
         before = set(tmp_path.iterdir())
-        PointStore(tmp_path, DTYPES).keep({"a": axis}, {"risk": np.full(2, second)}, np.ones(2, bool))
+        PointStore(tmp_path, DTYPES).keep(
+            {"a": axis}, {"risk": np.full(2, second)}, np.ones(2, bool)
+        )
         os.utime((set(tmp_path.iterdir()) - before).pop(), (second, second))
-    assert PointStore(tmp_path, DTYPES).fetch({"a": [1.0, 2.0, 3.0]})[0]["risk"].tolist() == [0, 1, 1]
+    assert PointStore(tmp_path, DTYPES).fetch({"a": [1.0, 2.0, 3.0]})[0]["risk"].tolist() == [
+        0,
+        1,
+        1,
+    ]
 
 
 @given(grids, st.integers(1, 300), st.integers(1, 30))

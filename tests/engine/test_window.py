@@ -33,7 +33,9 @@ def fill_up(lane, held_bytes=0):
         (3, 2, 2, 2 * MAX_BYTES, 1),
     ],
 )
-def test_the_tasks_in_flight_are_bounded(threads, backlog_seconds, task_seconds, held_bytes, places):
+def test_the_tasks_in_flight_are_bounded(
+    threads, backlog_seconds, task_seconds, held_bytes, places
+):
     window = window_of(threads, backlog_seconds)
     for _ in range(100):
         window.count_task(task_seconds)

@@ -199,7 +199,9 @@ def test_a_worker_on_another_python_is_refused_before_anything_is_sent(cluster):
     assert b"riskcore.engine" not in link.up
 
 
-def test_a_worker_that_joins_later_gets_no_bytecode_and_refuses_another_python(cluster, monkeypatch):
+def test_a_worker_that_joins_later_gets_no_bytecode_and_refuses_another_python(
+    cluster, monkeypatch
+):
     with closing(Link(cluster.address)) as link, joining(link.address) as workers:
         next(workers.run(CODE, naps()))
         monkeypatch.setattr(parcel, "python_version", lambda: "3.99")
