@@ -8,7 +8,6 @@ import numpy as np
 
 from riskcore.engine.blocks import Block
 from riskcore.engine.entries import Mask
-from riskcore.engine.estimate import Estimate
 from riskcore.engine.store import PointStore
 from riskcore.engine.work import Task, Work
 from riskcore.engine.workers import Workers
@@ -39,10 +38,6 @@ class _Pending:
 
     def __str__(self) -> str:
         return str(self.block)
-
-
-def count_missing(work: Work, store: PointStore) -> int:
-    return Estimate.of(work, store).points
 
 
 def fill(
