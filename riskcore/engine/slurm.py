@@ -141,10 +141,12 @@ class SlurmJobs:
         log = shlex.quote(str(self._log_folder / f"{name}.log").replace("%", "%%"))
         options = self._settings.job_options()
         directives = options.get("job_extra_directives", configured("job-extra-directives")) or []
-        arguments = configured("worker-extra-args") or []
+        arguments = ["--dashboard-address", "127.0.0.1:0"]
+        if self._settings.host in ("127.0.0.1", "localhost"):  # then workers need no network
+            arguments += ["--host", "127.0.0.1"]
         options |= {
             "job_extra_directives": [f"-o {log}", f"-e {log}", *directives],
-            "worker_extra_args": ["--dashboard-address", "127.0.0.1:0", *arguments],
+            "worker_extra_args": [*arguments, *(configured("worker-extra-args") or [])],
             "python": configured("python") or shlex.quote(sys.executable),
         }
         return SLURMJob(self._address, name=name, **options).job_script()
