@@ -103,11 +103,10 @@ class Pipeline:
         return list(map(self._path, files))
 
     def maker_of(self, wildcards: Any) -> list[str]:
-        """The first output of the job that writes `wildcards.file`, if any does."""
+        """The first output of the job that writes `wildcards.file`, which is always newer."""
         product = self._maker_of(wildcards.file)
-        if product in self._prepare():
-            self._host.force([(self._out_in_host / wildcards.file).as_posix()])
-        return [ancient(self._path(product))]
+        path = self._path(product)
+        return [path if product in self._prepare() else ancient(path)]
 
     # Jobs
 

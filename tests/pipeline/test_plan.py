@@ -1,6 +1,9 @@
 """Which products an edit to the study, the code or a library makes out of date."""
 
 import ast
+import json
+import os
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -13,6 +16,7 @@ from riskcore.models.registry import get_model
 from riskcore.pipeline.plan import plan
 from riskcore.sources import SOURCES
 from riskcore.study.study import parse_study
+from tests.commands import CHECKOUT, run_command
 
 STUDY = """\
 title: A case
@@ -25,11 +29,34 @@ sweeps:
     speed_limit_kt: 75
     solve: interval_min
     uncertain: {speed_scale_kt: {uniform: [4.5, 6.5]}}
+    samples: 64
   b: {model: parallel_routes, separation_nm: [6, 8], opposite_direction_tracks: 1}
 tables:
   key: {sweep: b, title: Rates}
 """
 PAGES = {"report.html", "explore.html", "tables.xlsx"}
+LISTING_IMPORTS = """
+import json, sys
+from pathlib import Path
+from riskcore.engine import archive
+from riskcore.engine.workers import Workers
+from riskcore.sources import SOURCES
+from riskcore.study.study import load_study
+
+def note(name):
+    paths = {getattr(module, "__file__", None) for module in list(sys.modules.values())}
+    Path(name).write_text(json.dumps([file for file in SOURCES if SOURCES[file].path in paths]))
+
+a, b = load_study(Path("study.yaml")).sweeps.values()
+for make in (archive.risk_archive, archive.limits_archive, archive.uncertainty_archive):
+    make(a, Path("a")).write(Workers(), Path("store").absolute())
+archive.risk_archive(b, Path("b")).write(Workers())
+note("computing")
+
+from riskcore.cli.run import run
+run(Path("study.yaml"), cores=1, store=Path("store"))
+note("rendering")
+"""
 
 
 def products(text=STUDY):
@@ -62,59 +89,59 @@ def test_an_edit_to_the_study_touches_only_what_reads_it():
 
 @pytest.fixture
 def after_editing(monkeypatch):
-    """A function that gives the products, as a process would see them after an edit to a file."""
+    """A function that gives the products whose `measure` an edit to a file would change."""
     study = parse_study(STUDY)
 
     def forget():
         fingerprint.code_fingerprint.cache_clear()
         fingerprint._hash.cache_clear()
 
-    def edited(name):
+    def edited(name, measure):
         with monkeypatch.context() as patch:
             patch.setitem(SOURCES, name, SOURCES[name]._replace(content=b"edited"))
             forget()
-            return plan(study, Path("out"))
+            after = plan(study, Path("out"))
+        return {file for file in before if measure(before[file]) != measure(after[file])}
 
-    plan(study, Path("out"))  # the imports are read from the true sources
+    before = plan(study, Path("out"))  # the imports are read from the true sources
     yield edited
     forget()
 
 
-def under(*folders):
-    return [name for name in SOURCES if name.startswith(folders) and not name.endswith(".md")]
+@pytest.fixture(scope="module")
+def loaded(tmp_path_factory):
+    """The files that a process has imported after computing the study, and after rendering it."""
+    folder = tmp_path_factory.mktemp("loaded")
+    (folder / "study.yaml").write_text(STUDY)
+    env = os.environ | {"PYTHONPATH": str(CHECKOUT)}
+    run_command(sys.executable, "-c", LISTING_IMPORTS, cwd=folder, env=env)
+    return [json.loads((folder / name).read_text()) for name in ("computing", "rendering")]
 
 
-def test_every_module_that_a_number_passes_through_is_in_its_key(after_editing):
-    """A new module of the engine is either in the keys or named here."""
-    starting = {"connect", "slurm", "patience"}
-    reading = {"verify", "consistency", "wording", "diff", "datasets", "questions", "prune"}
-    no_number = {"provenance", *starting, *reading}
-    before = products()
-    for name in under("engine/", "models/circular343/laws/", "models/circular343/integrals/"):
-        after = after_editing(name)
-        keys = [
-            after[file].archive.work.key != before[file].archive.work.key
-            for file in ("a/limits.nc", "a/uncertainty.nc")
-        ]
-        assert all(keys) or Path(name).stem in no_number, name
+def test_an_edit_to_any_module_that_computes_changes_the_key_of_its_points(after_editing, loaded):
+    def stale(name):
+        return after_editing(name, lambda p: p.archive and p.archive.work.key)
 
-    def stale(name, file):
-        return after_editing(name)[file].archive.work.key != before[file].archive.work.key
+    computing = [name for name in loaded[0] if name.startswith(("engine/", "models/"))]
+    assert [name for name in computing if not stale(name)] == ["engine/provenance.py"]
 
-    for name in ("engine/tasks.py", "engine/fill.py", "engine/store.py", "models/points.py"):
-        assert stale(name, "a/risk.nc")
-    assert not stale("engine/solver.py", "a/risk.nc")
-    assert stale("models/lateral/parallel_routes.py", "b/risk.nc")
-    assert not stale("models/lateral/parallel_routes.py", "a/risk.nc")
+    assert stale("engine/tasks.py") == {"a/risk.nc", "a/limits.nc", "a/uncertainty.nc", "b/risk.nc"}
+    assert stale("engine/solver.py") == {"a/limits.nc", "a/uncertainty.nc"}
+    assert stale("models/lateral/parallel_routes.py") == {"b/risk.nc"}
 
 
-def test_every_file_that_shapes_a_result_is_in_its_digest(after_editing):
-    before = products()
-    assert after_editing("engine/provenance.py")["a/risk.nc"].digest != before["a/risk.nc"].digest
-    for name in under("reporting/", "published/", "pipeline/steps.py"):
-        after = after_editing(name)
-        stale = {file for file in after if after[file].digest != before[file].digest}
-        assert stale == {file for file in after if not file.endswith(".nc")}, name
+def test_an_edit_to_any_module_that_renders_makes_its_files_again(after_editing, loaded):
+    def stale(name):
+        return after_editing(name, lambda product: product.digest)
+
+    rendered = {file for file in products() if not file.endswith(".nc")}
+    data = [name for name in SOURCES if name.endswith((".html", ".css", ".js", ".csv"))]
+    for name in [*loaded[1], *data]:
+        if name.startswith(("reporting/", "published/", "pipeline/steps")):
+            assert stale(name) == rendered, name
+        elif name.startswith(("engine/", "models/", "study/")):
+            assert stale(name), name
+    assert "a/risk.nc" in stale("engine/provenance.py")
 
 
 def test_the_quick_search_for_imports_misses_none():
