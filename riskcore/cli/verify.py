@@ -70,6 +70,11 @@ def findings(outcome: "Verification") -> Iterator[str]:
             f"UNSAFE limits, which allow values that do not meet the TLS: {unsafe.count:,}, "
             f"such as {unsafe.example}. Do not rely on this file; run its study again."
         )
+        if outcome.format_version == 1:
+            yield (
+                "The file need not have been altered: the solver of format 1 could pass over a "
+                "failure between two values of the grid."
+            )
     if outcome.omissions:
         yield f"The file is a subset of the recorded result: it has {'; '.join(outcome.omissions)}."
     yield _verdict(outcome)

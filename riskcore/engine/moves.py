@@ -47,9 +47,10 @@ class Stretch:
         """From the variables of limits.nc. Those of a window may be absent."""
         sign, status = _sign(sweep), limits["status"]
         window = status == Status.WINDOW
-        edges = [sign * limits.get(name, np.nan) for name in ("window_from", "window_to")]
-        end = np.where(window, np.fmax(*edges), sign * limits["limit"])
-        start = np.where(window, np.fmin(*edges), np.where(np.isnan(end), np.nan, -np.inf))
+        absent = np.full(status.shape, np.nan)
+        low, high = (sign * limits.get(name, absent) for name in ("window_from", "window_to"))
+        end = np.where(window, np.fmax(low, high), sign * limits["limit"])
+        start = np.where(window, np.fmin(low, high), np.where(np.isnan(end), np.nan, -np.inf))
         open_ = np.where(window, end >= sign * sweep.searched[1], status == Status.MET_THROUGHOUT)
         return cls(start, end, ~open_)
 

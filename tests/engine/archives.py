@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from riskcore.engine.archive import Archive, limits_archive, risk_archive
-from riskcore.engine.computations import uncertainty_work
+from riskcore.engine.archive import limits_archive, risk_archive, uncertainty_archive
 from riskcore.engine.workers import Workers
 from riskcore.study.sweep import read_sweep
 
@@ -54,7 +53,7 @@ def write(raw, folder, study_text=None):
     if sweep.solve:
         archives.append(limits_archive(sweep, folder))
     if sweep.uncertain:
-        archives.append(Archive(uncertainty_work(sweep), folder / "uncertainty.nc"))
+        archives.append(uncertainty_archive(sweep, folder))
     for archive in archives:
         archive.write(Workers(), study_text=study_text)
     return folder

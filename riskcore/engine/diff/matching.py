@@ -50,7 +50,7 @@ class Matching:
 
     def where(self, point: int) -> dict[str, Value]:
         """A matched point's value on each axis that has several."""
-        found = {}
+        found: dict[str, Value] = {}
         for pairs in reversed(self.factors):
             point, number = divmod(point, len(pairs))
             for axes, place in zip(self.axes, pairs[number], strict=True):
@@ -94,13 +94,14 @@ def _pair_cases(old: Axes, new: Axes) -> Pairs:
     """What a case sets must be found on the other side, if it is an axis there."""
     sides = (old, new)
     settings = [_case_settings(axes) for axes in sides]
-    exact, inexact = [], []
+    exact: Pairs = []
+    inexact: Pairs = []
     for places in _pair_axis(CASE.name, *(axes.get(CASE.name, ()) for axes in sides)):
         missed = list(_place_settings(sides, settings, places))
-        if not missed or (all(settings) and max(missed) == 1):
-            exact.append(places)
-        elif max(missed) == 1:
-            inexact.append(places)
+        if any(length > 1 for length in missed):
+            continue
+        # Against a side without cases, one that has its very values is preferred.
+        (inexact if missed and not all(settings) else exact).append(places)
     return exact or inexact
 
 

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
+import numpy as np
+
 from riskcore.engine.holding import Holding, locate
 from riskcore.engine.parts import Part, reading, recorded_parts
+from riskcore.engine.solver import Status
 from riskcore.engine.variables import Kind
 from riskcore.errors import InputError
 from riskcore.models.model import Arrays, Axes
@@ -45,6 +48,8 @@ class Result:
             holding = Holding(dataset, positions)
             names = [name for name in (*needed, *optional) if name in present]
             arrays = {name: holding.read(present[name], dims) for name in names}
+            if not np.isin(arrays.get("status", 0), list(Status)).all():
+                raise InputError("its status has been masked or altered; give the file as written")
         recorded = {name: c.values.ravel().tolist() for name, c in coordinates.items()}
         recorded |= {name: list(values) for name, values in self.sweep.values.items()}
         axes = {name: [recorded[name][i] for i in held] for name, held in positions.items()}

@@ -19,6 +19,7 @@ from riskcore.engine.layout import Coordinate
 from riskcore.engine.parts import Part
 from riskcore.engine.verify.outcome import Verification
 from riskcore.engine.verify.record import mismatch
+from riskcore.models.points import Indices
 from riskcore.study.sweep import Sweep
 
 _NEW_IN_FORMAT_2 = ("tls", "window_from", "window_to")
@@ -42,7 +43,7 @@ class _Inspection:
         self._dataset, self._sweep, self._parts, self._outcome = dataset, sweep, parts, outcome
         self._coordinates = {n: c for part in parts for n, c in part.layout.coordinates.items()}
         self._too_new = _NEW_IN_FORMAT_2 if outcome.format_version == 1 else ()
-        self._positions: dict[str, Any] = {}
+        self._positions: dict[str, Indices] = {}
         self.holding = Holding(dataset, self._positions)
 
     def check_contents(self) -> None:
@@ -109,7 +110,8 @@ class _Inspection:
             held = self._positions[name] = locate(self._dataset, name, coordinate.values)
             if held.size < (size := coordinate.values.size):
                 self._outcome.omissions.append(f"{held.size:,} of the {size:,} values of {name}")
-        elif (held := self._positions.get(coordinate.dims[0])) is not None:
+        elif coordinate.dims[0] in self._positions:
+            held = self._positions[coordinate.dims[0]]
             stored = self.holding.read(name, coordinate.dims)
             if labels_of(stored) != labels_of(coordinate.values[held]):
                 raise Misplaced(name, "contradicts the recorded cases")

@@ -103,7 +103,7 @@ class Recomputation:
             excused = self._judge_limits(batch, {n: a[:, 0] for n, a in stored.items()}, fresh)
         for name, alias in part.names.items():
             own = [self._holding.positions[dim] for dim in part.layout.variables[name].own_dims]
-            due = fresh[name][(slice(None), *np.ix_(*own))].reshape(count, -1).astype(float)
+            due = fresh[name][np.ix_(np.arange(count), *own)].reshape(count, -1).astype(float)
             difference = self._outcome.differences[alias]
             gaps = _gaps(stored[name], due, difference.relative).max(axis=1)
             if name in ("status", "window_from", "window_to"):

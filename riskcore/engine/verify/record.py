@@ -30,6 +30,8 @@ UNCHECKABLE = (
 # xarray may list coordinates in a global attribute; they are checked with the variables.
 _CHECKED_APART = ("parameters", "cautions", "study", "format_version", "coordinates")
 _NEW_IN_FORMAT_2 = ("cautions", "widen_to")
+# A study that leaves these out has none, or in the case of the TLS gives it above its sweeps.
+_NEVER_DEFAULTED = ("cases", "solve", "tls", "uncertain")
 
 
 def check_record(
@@ -110,38 +112,37 @@ def _check_cautions(stored: Any, expected: str, sweep: Sweep, outcome: Verificat
 
 
 def _study_mismatch(text: str, sweep: Sweep, part: Part, outcome: Verification) -> str | None:
+    recorded = json.loads(part.layout.attributes["parameters"])
     try:
         # YAML does not read JSON's escapes of letters beyond the basic plane.
         document = json.loads(text) if text.startswith('{"sweeps"') else parse_document(text)
         keys = {k: v for k, v in document["sweeps"][sweep.name].items() if k != "table"}
-        keys = _completed(keys, sweep.grid_definition(), outcome.same_code)
+        keys = _completed(keys, recorded, outcome.same_code)
         stated = read_sweep(sweep.name, keys, document.get("tls", DEFAULT_TLS))
         given = json.loads(layout_of(part.kind, stated).attributes["parameters"])
     except InputError as error:
         return f"cannot be read: {error}"
     except (AttributeError, KeyError, TypeError, ValueError):
         return f"does not describe the sweep {sweep.name}"
-    recorded = json.loads(part.layout.attributes["parameters"])
-    keys_that_differ = [key for key in recorded | given if recorded.get(key) != given.get(key)]
-    if keys_that_differ:
-        return f"contradicts the recorded parameters in {', '.join(keys_that_differ)}"
+    if differing := [key for key in recorded | given if recorded.get(key) != given.get(key)]:
+        return f"contradicts the recorded parameters in {', '.join(differing)}"
     return None
 
 
 def _completed(keys: dict[str, Any], recorded: dict[str, Any], same_code: bool) -> dict[str, Any]:
     """The record supplies what the text cannot: a file of cases, and other code's defaults."""
-    if not same_code:
-        keys = {key: value for key, value in recorded.items() if key != "cases"} | keys
-    cases = keys.get("cases")
-    if not cases or "cases" not in recorded or (same_code and not isinstance(cases, str)):
+    if keys.get("cases") and "cases" in recorded:
+        by_case = next(iter(recorded["cases"].values()))
+        shared = {key: value for key, value in keys.items() if key in by_case}
+        if isinstance(keys["cases"], str):
+            cases = recorded["cases"]
+        else:
+            defaults = {} if same_code else recorded["cases"]
+            cases = {
+                name: defaults.get(name.strip(), {}) | shared | (settings or {})
+                for name, settings in keys["cases"].items()
+            }
+        keys = {key: value for key, value in keys.items() if key not in shared} | {"cases": cases}
+    if same_code:
         return keys
-    if isinstance(cases, str):
-        cases = dict.fromkeys(recorded["cases"])
-    by_case = next(iter(recorded["cases"].values()))
-    shared = {key: value for key, value in keys.items() if key in by_case}
-    whole = {
-        name: recorded["cases"].get(name.strip(), {})
-        | ({} if isinstance(keys["cases"], str) else shared | (settings or {}))
-        for name, settings in cases.items()
-    }
-    return {key: value for key, value in keys.items() if key not in by_case} | {"cases": whole}
+    return {key: value for key, value in recorded.items() if key not in _NEVER_DEFAULTED} | keys
