@@ -41,7 +41,7 @@ def prune(
         raise InputError(
             f"there is no store of points at {root}; give the --out or the --store of the run"
         )
-    outcome = prune_store(root, dry_run)
+    outcome = prune_store(root, dry_run, lambda out: OutputFolder(out).incomplete_notice.exists())
     print(
         f"{'Would free' if dry_run else 'Freed'} {show_bytes(outcome.freed_bytes)} in {root}; "
         f"{outcome.results:,} result file{' uses' if outcome.results == 1 else 's use'} "

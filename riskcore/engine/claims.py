@@ -5,7 +5,7 @@ import json
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -44,13 +44,16 @@ class Claim:
         path = root / CLAIMS_FOLDER / f"{digest(self.result)[:NAME_DIGITS]}.json.gz"
         write_file(path, gzip.compress(json.dumps(asdict(self)).encode()))
 
-    def stands(self, root: Path) -> bool:
-        """Whether the result is still there, or its unfinished run could still be resumed."""
-        result = root / self.result
+    def stands(self, root: Path, is_unfinished: Callable[[Path], bool]) -> bool:
+        """Whether the result is still there, or is being made, or its run could be resumed."""
+        result = Path(os.path.normpath(root.resolve() / self.result))
         try:
             (result if self.finished else result.parent).stat()
-        except OSError as error:  # another user's folder may be closed to this one
-            return not isinstance(error, FileNotFoundError | NotADirectoryError)
+        except (FileNotFoundError, NotADirectoryError):
+            # After a failure, Snakemake removes a sweep's folder if it is empty.
+            return not self.finished and is_unfinished(result.parent.parent)
+        except OSError:  # another user's folder may be closed to this one
+            pass
         return True
 
 

@@ -8,6 +8,7 @@ finds a point gone, and computes it again.
 import re
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -39,15 +40,20 @@ class Pruning:
     kept_bytes: int = 0
 
 
-def prune(root: Path, dry_run: bool = False) -> Pruning:
-    """Remove unused entries, and cut partly used ones down. Any other file is left alone."""
+def prune(
+    root: Path, dry_run: bool = False, is_unfinished: Callable[[Path], bool] = Path.exists
+) -> Pruning:
+    """Remove unused entries, and cut partly used ones down. Any other file is left alone.
+
+    `is_unfinished` says of an output folder whether a run into it is still to be completed.
+    """
     folders = [path for path in _named(root, _FOLDER_NAME) if path.is_dir()]
     entries = [path for folder in folders for path in _named(folder, ENTRY_NAME)]
     claims = {path: Claim.read(path) for path in _named(root / CLAIMS_FOLDER, CLAIM_NAME)}
 
     outcome, standing = Pruning(), defaultdict(list)
     for path, claim in claims.items():
-        if claim.stands(root):
+        if claim.stands(root, is_unfinished):
             standing[claim.folder].append(claim)
             outcome.results += 1
         elif not dry_run:

@@ -86,8 +86,14 @@ def test_pruning_spares_a_running_and_an_interrupted_run(tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         computed(out, range(1, 7), store, advance=advance)
-    prune(store)
-    assert computed(out, range(1, 7), store) == 2
+    (out / "tails").rmdir()  # as Snakemake does
+    (out / "INCOMPLETE.txt").touch()
+    CliRunner().invoke(app, ["prune", "--store", str(store)], catch_exceptions=False)
+    assert stored(store) == [1, 2, 3, 4]
+
+    (out / "INCOMPLETE.txt").unlink()  # a later run, without this sweep, has ended well
+    CliRunner().invoke(app, ["prune", "--store", str(store)], catch_exceptions=False)
+    assert stored(store) == []
 
 
 def test_a_run_takes_up_points_that_another_finishes_meanwhile(tmp_path, monkeypatch):
