@@ -11,11 +11,11 @@ from riskcore import sources  # noqa: F401
 from riskcore.errors import CautionWarning, InputError
 
 if TYPE_CHECKING:
-    from riskcore.api import Limit, limit, risk, sweep
+    from riskcore.api import Limit, limit, risk, run, sweep
     from riskcore.pipeline.bundle import SNAKEFILE
 
 __version__ = "0.1.0"
-__all__ = ["SNAKEFILE", "CautionWarning", "InputError", "Limit", "limit", "risk", "sweep"]
+__all__ = ["SNAKEFILE", "CautionWarning", "InputError", "Limit", "limit", "risk", "run", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Mapping
 from contextlib import closing, nullcontext
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -88,6 +90,24 @@ def sweep(
     ):
         workers.expect(work.seconds)
         return work.compute(workers, update)
+
+
+def run(
+    study: str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    cores: int | None = None,
+    scheduler: str | None = None,
+) -> dict[str, "xarray.Dataset"]:
+    """Run a study file into a folder, as `riskcore run` does, and return each sweep's results.
+
+    Each dataset is laid out as those of `sweep` are. A failed run raises RuntimeError.
+    """
+    from riskcore.engine.datasets import read_dataset
+    from riskcore.pipeline.command import run_study
+
+    done = run_study(Path(study), Path(out), cores=cores, scheduler=scheduler)
+    return {name: read_dataset(grid, Path(out) / name) for name, grid in done.sweeps.items()}
 
 
 def _as_lists(parameters: Mapping[str, Any]) -> dict[str, Any]:

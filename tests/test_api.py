@@ -1,5 +1,6 @@
 """Expected values are check values from an independent implementation of Circular 343."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -150,3 +151,16 @@ def test_a_sweep_runs_on_a_users_client_and_leaves_it_open():
         remote = riskcore.sweep("longitudinal", client=client, **keys)
         assert client.run(lambda dask_worker: dask_worker.state.executed_count).popitem()[1] >= 2
     xr.testing.assert_equal(remote, riskcore.sweep("longitudinal", **keys))
+
+
+def test_a_study_runs_from_python_and_gives_what_a_sweep_gives(tmp_path):
+    keys = AIRSPACE | {"separation_nm": [20, 30], "solve": "interval_min", "tls": [1e-9, 5e-9]}
+    keys |= {"uncertain": {"pairs_per_hour": {"uniform": [1, 6]}}, "samples": 64}
+    study = tmp_path / "study.yaml"
+    study.write_text(json.dumps({"sweeps": {"a": keys | {"model": "longitudinal"}}}))
+    results = riskcore.run(str(study), tmp_path / "out")
+    assert list(results) == ["a"]
+    xr.testing.assert_equal(results["a"], riskcore.sweep("longitudinal", **keys))
+    assert (tmp_path / "out/report.html").exists()
+    with pytest.raises(riskcore.InputError, match="cannot read"):
+        riskcore.run(tmp_path / "absent.yaml", tmp_path / "out")
