@@ -1,6 +1,7 @@
 # Circular 343 puts the intersection of crossing tracks one reporting interval ahead of the first
-# aircraft. That is not the worst place for it. This study sets the worst place beside it.
-title: Crossing tracks with the intersection at its worst place
+# aircraft. That is not the worst place for it. This study sets beside it the average over all
+# places, and the worst place.
+title: Crossing tracks by the place of the intersection
 
 sweeps:
   crossing:
@@ -11,7 +12,7 @@ sweeps:
     speed_limit_kt: 75
     tau_model: mod0
     angle_deg: [5, 45, 90]
-    intersection: [circular, worst]
+    intersection: [circular, averaged, worst]
     interval_min: {from: 0, to: 30, step: 5}
     solve: interval_min
     table: {across: intersection}

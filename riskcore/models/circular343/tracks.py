@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from statistics import fmean
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator
 
 from riskcore.errors import InputError
 from riskcore.models.circular343.integrals import same_track
@@ -14,12 +13,12 @@ from riskcore.models.circular343.laws.navigation import CHOICE_OF_ONP, worst_ove
 from riskcore.models.model import Arrays, Axes, Output
 from riskcore.models.parameter import Parameter, Range
 from riskcore.models.points import Floats, Points
-from riskcore.models.values import Number, Structure, Value
+from riskcore.models.values import Number, Structure, Value, as_number
 
-LEAST_AVERAGED_DEG = 5
+_LEAST_AVERAGED_DEG = 5
 _LEAST_IN_BAND_DEG = 0.01
 # The cost of each, in points with one angle at the circular's intersection.
-_COST_OF_INTERSECTION = {"circular": 1, "averaged": 1, "worst": 15}
+_COST_OF_INTERSECTION = {"circular": 1, "averaged": 1, "worst": 20}
 _COST_OF_BAND = 40
 
 
@@ -28,14 +27,16 @@ class WorstAngle(Structure):
 
     worst: tuple[Number, ...] = Field(description="The band's two ends in degrees")
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if len(self.worst) != 2 or not _LEAST_IN_BAND_DEG <= self.worst[0] < self.worst[1] <= 90:
+    @field_validator("worst", mode="before")
+    @classmethod
+    def _check(cls, raw: object) -> list[float]:
+        ends = [as_number(end) or 0.0 for end in raw] if isinstance(raw, list | tuple) else []
+        if len(ends) != 2 or not _LEAST_IN_BAND_DEG <= ends[0] < ends[1] <= 90:
             raise InputError(
                 f"give two rising angles from {_LEAST_IN_BAND_DEG} to 90, as in "
                 "{worst: [1, 90]}; the same track goes beside them, as in [0, {worst: [1, 90]}]"
             )
-        return self
+        return ends
 
 
 ANGLE = Parameter(
@@ -123,12 +124,12 @@ def risk(points: Points) -> Floats:
 
 
 def check(axes: Axes) -> None:
-    """Refuse an angle and an intersection that do not go together."""
+    """Refuse an intersection, or a search for it, where it does not apply."""
     least_deg = min((band_deg(angle)[0] for angle in axes["angle_deg"] if angle), default=90)
-    if "averaged" in axes["intersection"] and least_deg < LEAST_AVERAGED_DEG:
+    if "averaged" in axes["intersection"] and least_deg < _LEAST_AVERAGED_DEG:
         raise InputError(
             f"intersection: averaged has no meaning at angle_deg {least_deg:g}, where one crossing "
-            f"lasts for many reports; give 0, or {LEAST_AVERAGED_DEG} to 90, and use "
+            f"lasts for many reports; give 0, or {_LEAST_AVERAGED_DEG} to 90, and use "
             "intersection: worst in a sweep of its own for the angles between"
         )
     if "scan" in axes.get(INTERSECTION_SEARCH.name, ()) and any(axes["overtake_speed_kt"]):

@@ -78,7 +78,9 @@ def test_a_time_based_minimum_has_one_worst_angle_for_all_speeds():
     assert 0.999 < found / scan.max() < 1.02
 
 
-@pytest.mark.parametrize("band", [[0, 90], [90, 1], [5, 5], [1, 91], [1], [1, 5, 90]], ids=str)
+@pytest.mark.parametrize(
+    "band", [[0, 90], [90, 1], [5, 5], [1, 91], [1], [1, 5, 90], "1-90", ["a", 90]], ids=str
+)
 def test_a_band_needs_two_rising_angles(band):
-    with pytest.raises(InputError, match=r"angle_deg: give two rising angles"):
+    with pytest.raises(InputError, match=r"angle_deg: worst: give two rising angles"):
         riskcore.risk("longitudinal", **USUAL, rnp_nm=2, angle_deg={"worst": band})

@@ -14,7 +14,7 @@ helper = njit(error_model="numpy", **_INTERNAL)
 inlined = njit(error_model="numpy", forceinline=True, **_INTERNAL)
 
 
-def kernel(signature: object) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def kernel(signature: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Compile an entry point, or load it from the disk.
 
     numba only looks at the time and size of the entry point's own file. So its name, which names

@@ -1,7 +1,8 @@
 """Two aircraft on tracks that cross at an angle θ (eq. 2).
 
 The first starts d1 before the intersection and the second d1 + S. With an offset o, the gap
-starts at S + d1 (1 − cos θ) along the second track and d1 sin θ − o across it.
+starts at S + d1 (1 − cos θ) along the second track and d1 sin θ − o across it (C1 in
+docs/crossing-tracks.md).
 """
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 The gap is measured in units of λ, along and across the second track. As time runs over the window
 and the separation over a half-line, it sweeps half a strip, in which the mass of h is closed.
-Equations C1 to C9 are in docs/crossing-tracks.md.
+Equations C1 to C5 are in docs/crossing-tracks.md.
 """
 
 import math
