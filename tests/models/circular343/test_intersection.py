@@ -97,3 +97,9 @@ def test_the_scan_gives_what_files_of_format_1_hold(speed_bin_kt, stored):
 def test_the_scan_is_refused_with_overtaking():
     with pytest.raises(InputError, match="does not allow for overtaking"):
         risk(angle_deg=45, intersection="worst", intersection_search="scan", overtake_speed_kt=5)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_an_empty_window_has_no_risk_anywhere():
+    case = {"angle_deg": 45, "interval_min": 0, "tau_model": at_once(0), "speed_bin_kt": 5}
+    assert risk(intersection="worst", **case) == 0

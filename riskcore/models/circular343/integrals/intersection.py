@@ -84,7 +84,8 @@ def _guesses(points: Points, start_nm: Floats, width_nm: Floats) -> Iterator[Flo
 
     # Of binned closing speeds, the two slowest that close the gap in time matter most.
     bin_kt = np.where(laws.bin_kt > 0, laws.bin_kt, np.nan)
-    needed = np.maximum(np.ceil((gap_nm / window_h - laws.overtake_kt) / bin_kt), 0)
+    needed_kt = gap_nm / np.maximum(window_h, 1e-12) - laws.overtake_kt
+    needed = np.maximum(np.ceil(needed_kt / bin_kt), 0)
     for bins in needed, needed + 1:
         inside_nm = np.minimum(width_nm / 2, spread_nm)
         yield together(laws.overtake_kt + bins * bin_kt, gap_nm + inside_nm)
