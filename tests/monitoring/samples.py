@@ -2,8 +2,15 @@
 
 import pandas as pd
 
-from riskcore.monitoring.analysis.assessment import assess
+from riskcore.monitoring.analysis.assessment import assess, assess_traffic
+from riskcore.monitoring.analysis.minimum import Minimum
+from riskcore.monitoring.reading.findings import Findings, Ledger
+from riskcore.monitoring.reading.reports import read_reports, tidy_reports
+from riskcore.monitoring.reading.table import Options
+from riskcore.monitoring.synthetic import simulate_traffic
 
+MET, NOT_MET, UNSURE = "met", "not met", "too little data"
+THIRTY_NM = Minimum(30.0)
 HEADER = "flight,waypoint,latitude,longitude,flight_level,time,estimated_time,mach_assigned"
 # Ten degrees of the equator, from the WGS 84 radius of 6,378,137 m.
 LEG_NM = 601.0772
@@ -33,8 +40,25 @@ def save(path, content):
     return path
 
 
-def assessed(folder, content, **options):
-    return assess(save(folder / "reports.csv", content), 30.0, **options)
+def assessed(folder, content, latencies=(), minimum=THIRTY_NM, **options):
+    return assess([save(folder / "reports.csv", content)], minimum, latencies, Options(**options))
+
+
+def simulated(*arguments, use_net=False, **traffic):
+    """The assessment of simulated traffic, with no file."""
+    ledger = Ledger([Findings("simulated")])
+    reports = tidy_reports([simulate_traffic(*arguments, **traffic)], ledger)
+    return assess_traffic(reports, THIRTY_NM, ledger, use_net)
+
+
+def reports_in(*paths, **options):
+    """The clean reports of these files, with no line numbers, and their ledger."""
+    ledger = Ledger()
+    return read_reports(paths, Options(**options), ledger).drop(columns="line"), ledger
+
+
+def verdicts(criteria, words=""):
+    return [criterion.verdict for criterion in criteria if words in criterion.quantity]
 
 
 def lines_of(findings, words):

@@ -1,9 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from riskcore.monitoring.analysis.cautions import cautions
+from riskcore.monitoring.analysis.cautions import cautions, why_no_study
 from riskcore.monitoring.synthetic import simulate_reports
-from tests.monitoring.samples import assessed, flight
+from tests.monitoring.samples import assessed, flight, simulated
 
 
 def two_populations(gap_min):
@@ -19,15 +20,17 @@ def two_populations(gap_min):
         ({"gaps_min": (70, 90)}, "fit to all pairs stands in"),
         ({"scale_kt": lambda gap_min: np.where(gap_min < 7, 1.0, 6.0)}, "more risk"),
         ({"scale_kt": two_populations}, "tail is heavier"),
+        ({"planned_kt": (460, 500), "gaps_min": (20, 30)}, "plan different speeds"),
+        ({"gaps_min": (3, 12)}, "was below the minimum"),
     ],
 )
-def test_a_fit_that_could_mislead_says_so(tmp_path, traffic, words):
-    reports = simulate_reports(1, 2000, **{"gaps_min": (5, 12), **traffic})
-    assert any(words in text for text in cautions(assessed(tmp_path, reports)))
+def test_a_fit_that_could_mislead_says_so(traffic, words):
+    assessment = simulated(1, 2000, **{"gaps_min": (5, 12), **traffic})
+    assert any(words in text for text in cautions(assessment))
 
 
-def test_traffic_that_follows_the_law_needs_no_caution(tmp_path):
-    assert cautions(assessed(tmp_path, simulate_reports(1, 2000, 1.5, gaps_min=(7, 20)))) == []
+def test_traffic_that_follows_the_law_needs_no_caution():
+    assert cautions(simulated(1, 2000, 1.5, gaps_min=(7, 20))) == []
 
 
 @pytest.mark.parametrize(
@@ -43,7 +46,7 @@ def test_the_reason_for_no_fit_is_given(tmp_path, rows, pairs, words):
     assessment = assessed(tmp_path, rows)
     assert len(assessment.pairs) == pairs
     assert assessment.profile.near is None
-    assert words in cautions(assessment)[0]
+    assert words in why_no_study(assessment)
 
 
 def test_the_required_columns_are_enough_for_a_fit(tmp_path):
@@ -52,3 +55,20 @@ def test_the_required_columns_are_enough_for_a_fit(tmp_path):
     assert bare.profile.near == whole.profile.near
     assert {c.samples for c in bare.criteria if "Speed" in c.quantity} == {0}
     assert any("estimated_time" in text for text in cautions(bare))
+
+
+def test_the_study_keeps_planned_differences_unless_the_user_chooses():
+    traffic = {"scale_kt": 2.5, "legs": 1, "gaps_min": (20, 30), "planned_kt": (460, 480, 500)}
+    cautious, chosen = (simulated(1, 1500, use_net=net, **traffic) for net in (False, True))
+    assert cautious.profile.near.scale_kt > 10
+    assert cautious.net.near == chosen.profile.near
+    assert chosen.profile.near.scale_kt == pytest.approx(2.5, rel=0.1)
+    assert any("holds only if controllers" in text for text in cautions(chosen))
+
+
+def test_estimates_that_add_error_make_the_net_reading_the_cautious_one(tmp_path):
+    reports = simulate_reports(1, 400, legs=1)
+    off = pd.to_timedelta(np.random.RandomState(1).laplace(0, 40, len(reports)).round(), "s")
+    reports["estimated_time"] = pd.to_datetime(reports["estimated_time"]) + off
+    assessment = assessed(tmp_path, reports)
+    assert assessment.profile.overall.scale_kt > 2 * assessment.observed.overall.scale_kt

@@ -9,6 +9,7 @@ import yaml
 
 from riskcore import api
 from riskcore.monitoring.synthetic import simulate_reports
+from riskcore.study.study import load_study
 from tests.commands import CHECKOUT, riskcore
 from tests.monitoring.samples import flight, save
 
@@ -23,6 +24,7 @@ def test_two_commands_give_the_local_interval(tmp_path):
     save(tmp_path / "reports.csv", simulate_reports(1, 400, 5.0).assign(mach_assigned="yes"))
     text = monitor(tmp_path, "reports.csv", "--out", "my café", expect=1).stdout
     assert "NOT MET" in text
+    assert text.startswith("These data support no interval from the fitted scale alone")
     riskcore(*shlex.split(text.splitlines()[-1])[1:], "--cores", 1, cwd=tmp_path)
 
     out = tmp_path / "my café"
@@ -34,6 +36,7 @@ def test_two_commands_give_the_local_interval(tmp_path):
         interval_min = float(limits["limit"].sel(separation_law="uniform"))
     risk = api.risk("longitudinal", interval_min=interval_min, **point)
     assert risk == pytest.approx(5e-9, rel=0.01, abs=0)
+    assert "too few data to trust local" in (out / "results/report.html").read_text()
 
 
 def test_json_is_one_object(tmp_path):
@@ -52,3 +55,17 @@ def test_an_input_in_the_way_of_an_output_is_bad_input_and_is_kept(tmp_path):
     done = monitor(tmp_path, reports, "--out", ".", "--json", expect=2)
     assert (done.stdout, reports.read_text()) == ("", before)
     assert "give another --out" in done.stderr
+
+
+def test_a_time_based_minimum_gives_a_time_based_study(tmp_path):
+    save(tmp_path / "a.csv", simulate_reports(1, 300, legs=1, gaps_min=(7, 60)))
+    done = riskcore("monitor", "a.csv", "--separation-min", 5, "--json", cwd=tmp_path)
+    data = json.loads(done.stdout)
+    assert (data["separation_nm"], data["separation_min"]) == (None, 5)
+    assert 0 < data["intervals_min"]["unseen_tail"] < data["intervals_min"]["local"]
+    sweeps = load_study(tmp_path / data["study"]).sweeps
+    assert [sweep.model.name for sweep in sweeps.values()] == ["time_based"] * 2
+
+
+def test_a_minimum_is_needed():
+    assert "either --separation-nm or --separation-min" in riskcore("monitor", "a", expect=2).stderr

@@ -4,20 +4,20 @@ import pytest
 from scipy import stats
 
 from riskcore.monitoring.analysis.criteria import latency_criteria, separation_criteria
-from riskcore.monitoring.reading.latencies import MEASURES
+from riskcore.monitoring.analysis.shares import size_across_days, size_under_shared_error
+from riskcore.monitoring.reading.layouts import MEASURES
 from riskcore.monitoring.synthetic import simulate_reports
-from tests.monitoring.samples import assessed
-
-MET, NOT_MET, UNSURE = "met", "not met", "too little data"
+from tests.monitoring.samples import MET, NOT_MET, UNSURE, assessed, simulated, verdicts
 
 
-def latency(measure, seconds):
-    given = dict.fromkeys(MEASURES, np.array([])) | {measure: np.array(seconds, dtype=float)}
-    return [criterion for criterion in latency_criteria(given) if criterion.samples]
-
-
-def verdicts(criteria, words=""):
-    return [criterion.verdict for criterion in criteria if words in criterion.quantity]
+def latency(measure, seconds, day=np.nan):
+    messages = {
+        "measure": MEASURES.index(measure),
+        "least_s": seconds,
+        "most_s": seconds,
+        "day": day,
+    }
+    return [c for c in latency_criteria(pd.DataFrame(messages, dtype=float)) if c.samples]
 
 
 @pytest.mark.parametrize(
@@ -51,8 +51,9 @@ def test_bounds_are_the_exact_binomial_ones(late, verdict, in_doubt):
 
 
 def spaced(separations_nm, legs=1):
-    table = pd.DataFrame({"separation_nm": separations_nm, "step_nm": 0.0})
-    return separation_criteria(pd.concat([table.assign(couple=table.index)] * legs), 30)
+    table = pd.DataFrame({"counted": np.array(separations_nm) - 30.0})
+    table = table.assign(slack=0.0, nm_per_unit=1.0, day=0.0, couple=table.index)
+    return separation_criteria(pd.concat([table] * legs), hidden=0)
 
 
 def test_each_band_counts_the_pairs_below_the_minimum_too():
@@ -81,8 +82,44 @@ def test_speed_errors_are_judged_by_their_own_limits(tmp_path, scale_kt, mach, w
     assert verdicts(criteria, "no Mach") == without
 
 
-def test_rounding_alone_fails_no_criterion(tmp_path):
-    reports = simulate_reports(1, 3000, 2.0, gaps_min=(7, 20), resolution_s=60)
-    first, *_ = criteria = assessed(tmp_path, reports).criteria
-    assert first.observed_percent < 90
-    assert NOT_MET not in verdicts(criteria)
+@pytest.mark.parametrize("rounded_share", [0.15, 1])
+def test_rounding_alone_fails_no_criterion_and_raises_no_doubt(rounded_share):
+    assessment = simulated(1, 3000, 2.0, gaps_min=(7, 20), rounded_share=rounded_share)
+    assert assessment.criteria[0].observed_percent < 95
+    assert not any(c.verdict == NOT_MET or c.in_doubt for c in assessment.criteria)
+    assert assessment.profile.overall.scale_kt == pytest.approx(2, rel=0.1)
+
+
+def test_a_calm_week_does_not_show_that_a_windy_airspace_complies():
+    # With a daily error of 3.4 kt, 93.6% are within 7.4 kt. These nine days happen to be calm.
+    firsts = [simulated(seed, 400, 1.5, 1, wind_kt=3.4).criteria[0] for seed in range(8)]
+    lucky = [first for first in firsts if first.withheld]
+    assert lucky
+    assert all(c.observed_percent > 96 and "day" in c.withheld for c in lucky)
+    assert MET not in verdicts(firsts)
+
+
+def test_the_worth_of_a_day_agrees_with_simulated_days():
+    random = np.random.RandomState(1)
+    errors = np.sqrt(0.4) * random.normal(size=(20_000, 1))
+    beyond = np.abs(errors + np.sqrt(0.6) * random.normal(size=(20_000, 40))) > 1.96
+    worth = 0.05 * 0.95 / beyond.mean(axis=1).var()
+    assert size_under_shared_error(40, 1, 0.4, 0.05) == pytest.approx(worth, rel=0.08)
+    days = np.repeat(np.arange(20_000.0), 40)
+    assert size_across_days(beyond.ravel(), days) / 20_000 == pytest.approx(worth, rel=0.03)
+
+
+def test_late_messages_that_all_fall_on_one_day_show_less():
+    seconds = [99] * 30 + [9] * 970
+    (spread,), (bunched,) = (
+        latency("port", seconds, d) for d in (np.r_[:1000] % 10, np.r_[:1000] // 100)
+    )
+    assert (spread.verdict, bunched.verdict) == (MET, UNSURE)
+
+
+def test_unusable_reports_withhold_what_they_could_overturn(tmp_path):
+    reports = simulate_reports(1, 600, 1.5, 1, (7, 50))
+    assert assessed(tmp_path, reports).criteria[0].verdict == MET
+    reports.loc[1:80:2, "time"] = "?"
+    first = assessed(tmp_path, reports).criteria[0]
+    assert (first.verdict, first.withheld) == (UNSURE, "unusable rows")

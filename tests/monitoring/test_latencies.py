@@ -1,14 +1,38 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 from riskcore.errors import InputError
-from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.analysis.criteria import latency_criteria, latency_groups
+from riskcore.monitoring.reading.findings import Ledger
 from riskcore.monitoring.reading.latencies import read_latencies
-from tests.monitoring.samples import lines_of, save
+from riskcore.monitoring.reading.layouts import MEASURES
+from riskcore.monitoring.reading.table import Options
+from tests.monitoring.samples import MET, NOT_MET, UNSURE, lines_of, save
+
+CPDLC_HEADER = (
+    "ANSP,Registration,Type,Operator,Date,MAS RGS,OPS RGS,Uplink time,MAS time,MAS round trip,"
+    "FMS time,ANSP time,Round trip,Downlink time,Uplink elements,Downlink elements,ACTP,ACP,PORT\n"
+)
+ADSC_HEADER = (
+    "ANSP,Aircraft registration,Aircraft type designator,Operator designator,Date,RGS,Report type,"
+    "Latitude,Longitude,Aircraft time,Received time,Transit time (s)\n"
+)
 
 
-def read(folder, text, encoding="utf-8"):
-    findings = Findings(save(folder / "latencies.csv", text.encode(encoding)))
-    return {name: list(s) for name, s in read_latencies(findings).items() if s.size}, findings
+def read(folder, *texts, encoding="utf-8"):
+    paths = [save(folder / f"{i}.csv", text.encode(encoding)) for i, text in enumerate(texts)]
+    ledger = Ledger()
+    return read_latencies(paths, Options(), ledger), ledger
+
+
+def seconds_of(messages):
+    known = messages[messages["least_s"] == messages["most_s"]]
+    return {MEASURES[int(code)]: list(s) for code, s in known.groupby("measure")["least_s"]}
+
+
+def adsc(*rows):
+    return "measure,seconds\n" + "".join(f"adsc,{cell}\n" * count for cell, count in rows)
 
 
 @pytest.mark.parametrize(
@@ -20,9 +44,9 @@ def read(folder, text, encoding="utf-8"):
     ],
 )
 def test_each_form_reads_the_same_and_equal_rows_all_count(tmp_path, text):
-    seconds, findings = read(tmp_path, text, "utf-16")
-    assert seconds == {"adsc": [12.5, 12.5], "port": [1234]}
-    assert findings.lines == {}
+    messages, ledger = read(tmp_path, text, encoding="utf-16")
+    assert seconds_of(messages) == {"adsc": [12.5, 12.5], "port": [1234]}
+    assert ledger.files[0].lines == {}
 
 
 def test_a_thousand_that_could_be_a_decimal_is_refused(tmp_path):
@@ -31,8 +55,72 @@ def test_a_thousand_that_could_be_a_decimal_is_refused(tmp_path):
 
 
 def test_unusable_rows_are_listed(tmp_path):
-    seconds, findings = read(tmp_path, "measure,seconds\nacp,9\n\nvhf,3\nacp,-1\nacp,timeout")
-    assert seconds == {"acp": [9]}
-    assert lines_of(findings, "measure") == [4]
-    assert lines_of(findings, "seconds") == [5, 6]
-    assert "never arrived" in findings.notes[0]
+    messages, ledger = read(tmp_path, "measure,seconds\nacp,9\n\nvhf,3\nacp,-1\nacp,?")
+    assert seconds_of(messages) == {"acp": [9]}
+    assert lines_of(ledger.files[0], "measure") == [4]
+    assert lines_of(ledger.files[0], "possibly late") == [5, 6]
+
+
+@pytest.mark.parametrize(
+    ("cell", "count", "within_90_s", "within_180_s"),
+    [
+        (">300", 1000, NOT_MET, NOT_MET),
+        ("300+", 1000, NOT_MET, NOT_MET),
+        ("Timeout", 1000, NOT_MET, NOT_MET),
+        ("> 90 s", 1000, NOT_MET, UNSURE),
+        ("<5", 1000, MET, MET),
+        ("", 1000, UNSURE, UNSURE),
+        ("", 10, MET, UNSURE),
+        ("1,2,3", 10, MET, UNSURE),
+    ],
+)
+def test_a_cell_with_no_plain_number_is_never_in_time_unless_it_says_so(
+    tmp_path, cell, count, within_90_s, within_180_s
+):
+    first, second, *_ = latency_criteria(read(tmp_path, adsc((20, 4000), (cell, count)))[0])
+    assert (first.verdict, second.verdict) == (within_90_s, within_180_s)
+    assert second.withheld == ("unusable rows" if within_180_s == UNSURE else None)
+
+
+def test_files_are_pooled(tmp_path):
+    first, *_ = latency_criteria(read(tmp_path, adsc((20, 70), (400, 30)), adsc((20, 100)))[0])
+    assert (first.verdict, first.samples, first.observed_percent) == (NOT_MET, 200, 85)
+
+
+@pytest.mark.parametrize("headed", [True, False])
+def test_the_layouts_of_doc_9869(tmp_path, headed):
+    cpdlc = "XXXX,TESTA,B789,TST,20260105,AAA1,BBB2,10:00:00,10:00:14,14,10:00:35,10:00:44,44,9"
+    messages, _ = read(
+        tmp_path,
+        CPDLC_HEADER * headed + cpdlc + ',"U20 U129",D0,46,44,-2\n',
+        ADSC_HEADER * headed + "XXXX,TESTA,A359,ABC,20260201,AAA1,P,52,-20,10:00:00,10:00:31,31\n",
+    )
+    assert seconds_of(messages) == {"adsc": [31], "actp": [46], "acp": [44], "port": [-2]}
+    groups = messages[["operator", "aircraft_type", "ground_station", "month"]].drop_duplicates()
+    assert groups.to_numpy().tolist() == [
+        ["TST", "B789", "AAA1/BBB2", "2026-01"],
+        ["ABC", "A359", "AAA1", "2026-02"],
+    ]
+
+
+def test_the_cause_of_late_messages_comes_first(tmp_path):
+    random = np.random.RandomState(1)
+    choices = {"operator": list("ABCD"), "type": ["B789", ""], "rgs": ["X1", "X2", "X3"]}
+    table = pd.DataFrame({name: random.choice(names, 2000) for name, names in choices.items()})
+    table["date"] = random.choice(["2026-01-31", "2026-02-01"], 2000)
+    table["transit time"] = np.where((table["operator"] == "C") & (table.index % 3 == 0), 100, 20)
+    groups = latency_groups(read(tmp_path, table.to_csv(index=False))[0])
+    assert (groups[0].by, groups[0].group, groups[0].criterion.verdict) == (
+        "operator",
+        "C",
+        NOT_MET,
+    )
+    assert groups[-1].criterion.verdict == MET
+    assert {g.group for g in groups if g.by == "aircraft_type"} == {"B789", "(not given)"}
+    assert {g.group for g in groups if g.by == "month"} == {"2026-01", "2026-02"}
+
+
+def test_an_ambiguous_date_costs_only_the_months(tmp_path):
+    messages, ledger = read(tmp_path, "measure,seconds,date\nacp,9,03/04/2026")
+    assert seconds_of(messages) == {"acp": [9]}
+    assert "--date-order" in ledger.cautions[0]

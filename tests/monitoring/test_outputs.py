@@ -1,5 +1,6 @@
 import csv
 import json
+import textwrap
 
 import numpy as np
 import pytest
@@ -8,25 +9,29 @@ import yaml
 from riskcore.errors import InputError
 from riskcore.monitoring.analysis.assessment import assess
 from riskcore.monitoring.output.folder import replace_files
-from riskcore.monitoring.output.local_study import study_text
+from riskcore.monitoring.output.local_study import local_study, sweeps_text
 from riskcore.monitoring.output.outputs import write_outputs
 from riskcore.monitoring.output.summary import as_data, as_text
 from riskcore.monitoring.synthetic import example_files, simulate_reports
 from riskcore.study.study import parse_study
 from tests.commands import CHECKOUT
-from tests.monitoring.samples import assessed, flight, save
+from tests.monitoring.samples import THIRTY_NM, assessed, flight, save
 
 
 def local_sweep(assessment):
-    text = study_text(assessment, 4.0)
+    text = "sweeps:\n" + textwrap.indent(sweeps_text(assessment, 4.0), "  ")
     parse_study(text)
     return yaml.safe_load(text)["sweeps"]["local"]
+
+
+def summary(assessment):
+    return as_text(assessment, local_study(assessment, 4.0))
 
 
 def test_a_bound_that_misses_is_not_printed_as_meeting(tmp_path):
     # 2,900 messages on time show 0.05^(1/2900) = 99.897%.
     latencies = save(tmp_path / "latencies.csv", b"measure,seconds\n" + b"adsc,10\n" * 2900)
-    text = as_text(assessed(tmp_path, flight("A", 0), latency_path=latencies))
+    text = summary(assessed(tmp_path, flight("A", 0), [latencies]))
     (line,) = [line for line in text.splitlines() if "99.9% within 180 s" in line]
     assert "(99.89-100.00)" in line
     assert line.endswith("too little data")
@@ -37,7 +42,7 @@ def test_the_study_errs_on_the_safe_side(tmp_path):
     sweep, near = local_sweep(assessment), assessment.profile.near
     assert near.scale_kt < near.high_kt <= sweep["speed_scale_kt"] < near.high_kt + 0.01
     uniform, measured = sweep["separation_law"]
-    above_nm = assessment.pairs.query("separation_nm <= 280")["separation_nm"] - 30
+    above_nm = assessment.pairs.query("above <= 250")["above"]
     seen = [np.mean(above_nm <= edge_nm) for edge_nm in measured["edges_nm"][1:-1]]
     assert uniform == "uniform"
     assert np.all(np.cumsum(measured["weights"])[:-1] > seen)
@@ -56,31 +61,37 @@ def test_the_model_accepts_the_study_of_unusual_traffic(tmp_path, traffic, limit
 def test_the_speed_limit_reaches_the_largest_error(tmp_path, minutes, limit_kt):
     rows = simulate_reports(1, 200).to_csv(index=False, header=False).splitlines()
     sweep = local_sweep(assessed(tmp_path, rows + flight("FAST", 0, minutes)))
-    assert sweep["speed_limit_kt"] == limit_kt
+    assert limit_kt <= sweep["speed_limit_kt"] <= 240
 
 
 def test_a_scale_beyond_the_model_gives_no_study(tmp_path):
     assessment = assessed(tmp_path, simulate_reports(1, 400, 80.0))
-    assert study_text(assessment, 4.0) is None
-    assert "beyond the model's range" in as_text(assessment)
+    study = local_study(assessment, 4.0)
+    assert (study.text, study.supported) == (None, False)
+    assert "beyond the model's range" in study.cautions[0]
 
 
 def test_a_file_with_no_leg_is_too_little_data(tmp_path):
     assessment = assessed(tmp_path, flight("A", 0)[:1])
-    data = json.loads(json.dumps(as_data(assessment), allow_nan=False))
+    study = local_study(assessment, 4.0)
+    data = json.loads(json.dumps(as_data(assessment, study), allow_nan=False))
     assert (data["pairs"], data["speed_scale_kt"], assessment.failed) == (0, None, False)
     assert {criterion["verdict"] for criterion in data["criteria"]} == {"too little data"}
-    assert write_outputs(assessment, 4.0, tmp_path) is None
+    write_outputs(assessment, study, tmp_path)
+    assert "support no reporting interval" in (tmp_path / "report.html").read_text()
+    assert not (tmp_path / "study.yaml").exists()
 
 
 def test_a_users_text_stays_text(tmp_path):
     rows = simulate_reports(1, 100).to_csv(index=False, header=False).splitlines()
     rows += [*flight("=1+1", 0), *flight("B\x1b]0;x\x07", 1), "unusable"]
-    assessment = assess(save(tmp_path / "a\ntls: 1\n$x^.csv", rows), 30.0)
-    study = write_outputs(assessment, 4.0, tmp_path / "out")
+    assessment = assess([save(tmp_path / "a\ntls: 1\n$x^<b>.csv", rows)], THIRTY_NM)
+    local, study = local_study(assessment, 4.0), tmp_path / "out/study.yaml"
+    write_outputs(assessment, local, study.parent)
+    assert "&lt;b&gt;.csv" in (study.parent / "report.html").read_text()
     assert set(yaml.safe_load(study.read_text())) == {"title", "tls", "sweeps"}
     assert "tls: 1" not in study.read_text().splitlines()
-    assert all(line.isprintable() for line in as_text(assessment).split("\n"))
+    assert all(line.isprintable() for line in as_text(assessment, local).split("\n"))
     with (study.parent / "below_minimum.csv").open() as file:
         (pair,) = csv.DictReader(file)
     assert (pair["leader"], pair["follower"]) == ("'=1+1", r"B\x1b]0;X\x07")

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from riskcore.errors import InputError
 from riskcore.monitoring.reading import cells
-from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.reading.findings import Ledger
 from riskcore.monitoring.reading.reports import read_reports
+from riskcore.monitoring.reading.table import Options
 from riskcore.monitoring.synthetic import simulate_reports
 from tests.monitoring.samples import HEADER, assessed, flight, lines_of, save
 
@@ -19,7 +20,7 @@ TIMES = ["time", "estimated_time"]
 
 
 def read(folder, content, date_order=None):
-    return read_reports(Findings(save(folder / "reports.csv", content)), date_order)
+    return read_reports([save(folder / "reports.csv", content)], Options(date_order), Ledger())
 
 
 def with_times(spell, columns=TIMES, table=CLEAN):
@@ -42,6 +43,10 @@ FORMS = {
     "column order": CLEAN.iloc[:, ::-1].assign(remark="a, b"),
     "title": f"Reports, January 2026\n\n{TEXT}".encode(),
     "empty rows": TEXT.replace("\n", "\n\n,,,,,,,\n").encode(),
+    "joined end to end": (TEXT + TEXT).encode(),
+    "long remark": CLEAN.assign(remark=["x" * 140_000] + ["two\nlines"] * (len(CLEAN) - 1)),
+    "altitude": CLEAN.drop(columns="flight_level").assign(altitude=35_020),
+    "altitude in metres": CLEAN.drop(columns="flight_level").assign(**{"Altitude (m)": 10_668}),
     "FL350": CLEAN.assign(flight_level="FL350"),
     "feet": CLEAN.assign(flight_level="35,000 ft"),
     "unsorted and repeated": pd.concat([CLEAN, CLEAN[:50]]).sample(frac=1, random_state=1),
@@ -121,9 +126,10 @@ def test_unix_time_that_starts_like_a_date_is_unix_time(tmp_path):
     ("content", "message"),
     [
         (b"", "has no header"),
-        (b"PK\x03\x04\x00\x00" + bytes(range(256)), "not a text file"),
+        (bytes(range(256)), "not a text file"),
         ([], "no rows"),
-        (CLEAN.drop(columns="latitude"), "no column latitude"),
+        (CLEAN.drop(columns="latitude"), "no position is known for RÉUNION.*--fixes"),
+        (CLEAN.drop(columns="time"), "no column time among flight, .*--column time="),
         (CLEAN.assign(Time=CLEAN["time"]), "two columns are 'time'"),
         (CLEAN.assign(flight_level="high"), "line 2: flight_level 'high' cannot be read"),
         (with_times("%H:%M"), "has no date"),
@@ -167,7 +173,7 @@ def test_every_row_left_out_is_listed_by_its_line_in_the_file(tmp_path):
         "flight is missing": [13],
     }
     assert {words: lines_of(assessment.findings[0], words) for words in expected} == expected
-    assert assessment.legs[["first_line", "line"]].to_numpy().tolist() == [[4, 7]]
+    assert assessment.legs["line"].tolist() == [7]
 
 
 @pytest.mark.parametrize("text", ["-52.5", "-52,5", "52.5S", "S 52°30'", "5230S", "52 30 00 s"])
@@ -179,6 +185,6 @@ def test_spellings_of_a_latitude(text):
 def test_a_garbled_row_is_used_or_listed(tmp_path_factory, column, text):
     table = CLEAN[:3].astype(str)
     table.iloc[1, column] = text
-    findings = Findings(save(tmp_path_factory.getbasetemp() / "garbled.csv", table))
-    used = read_reports(findings, "dmy")["line"]
-    assert {*used}.union(*findings.lines.values()) == {2, 3, 4}
+    path, ledger = save(tmp_path_factory.getbasetemp() / "garbled.csv", table), Ledger()
+    used = read_reports([path], Options("dmy"), ledger)["line"]
+    assert {*used}.union(*ledger.files[0].lines.values()) == {2, 3, 4}

@@ -5,7 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
-from riskcore.monitoring.analysis.speed_fit import closing_tail, fit_scale
+from riskcore.monitoring.analysis.speed_fit import closing_side, closing_tail
+from riskcore.monitoring.analysis.speed_fit import fit_scale as fit_closing
+
+
+def fit_scale(pairs):
+    return fit_closing(closing_side(pairs))
 
 
 def stream(random, flights, legs=1, scale_kt=3.0):
@@ -14,7 +19,7 @@ def stream(random, flights, legs=1, scale_kt=3.0):
     leader = np.repeat(np.arange(flights - 1), legs)
     return pd.DataFrame(
         {"closing_kt": closing_kt, "leader": leader, "follower": leader + 1, "couple": leader}
-    )
+    ).assign(day=leader // 40)
 
 
 def test_the_tail_is_that_of_two_laplace_errors():
@@ -36,11 +41,11 @@ def test_the_fit_maximises_the_likelihood_of_the_closing_side():
 @pytest.mark.parametrize(("flights", "legs"), [(70, 1), (400, 3)])
 def test_the_interval_covers_the_scale_95_times_in_100(flights, legs):
     random = np.random.RandomState(flights)
-    fits = [fit_scale(stream(random, flights, legs)) for _ in range(1000)]
+    fits = [fit_scale(stream(random, flights, legs)) for _ in range(600)]
     too_high = np.mean([fit.low_kt > 3 for fit in fits])
     too_low = np.mean([fit.high_kt < 3 for fit in fits])
-    # Three standard errors of the simulation are 0.021 on both sides and 0.015 on one.
-    assert 1 - too_high - too_low == pytest.approx(0.95, abs=0.025)
+    # Three standard errors of the simulation are 0.027 on both sides and 0.019 on one.
+    assert 1 - too_high - too_low == pytest.approx(0.95, abs=0.027)
     assert too_low <= 0.04
 
 

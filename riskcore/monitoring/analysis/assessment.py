@@ -1,41 +1,59 @@
 """From an airspace's files to its fits and verdicts."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from riskcore.models.circular343.parameters import SPEED, SPEED_SCALE
-from riskcore.models.parameter import Range
+from riskcore.errors import InputError
 from riskcore.monitoring.analysis import criteria
-from riskcore.monitoring.analysis.criteria import Criterion, Verdict
+from riskcore.monitoring.analysis.criteria import Criterion, GroupCriterion, Verdict
+from riskcore.monitoring.analysis.losses import find_losses
+from riskcore.monitoring.analysis.minimum import NOMINAL_SPEED_KT, Minimum
+from riskcore.monitoring.analysis.rounding import well_timed
 from riskcore.monitoring.analysis.separations import within_span
 from riskcore.monitoring.analysis.speed_profile import Profile, fit_profile
-from riskcore.monitoring.analysis.traffic import build_legs, build_pairs
-from riskcore.monitoring.reading.findings import Findings
+from riskcore.monitoring.analysis.tail import Tail, assess_tail
+from riskcore.monitoring.analysis.traffic import build_legs, build_pairs, net_of_planned
+from riskcore.monitoring.reading.findings import Findings, Ledger
 from riskcore.monitoring.reading.latencies import read_latencies
 from riskcore.monitoring.reading.reports import read_reports
+from riskcore.monitoring.reading.table import Options, check_renamings
 
 # The circular cuts the speed error off here where no Mach is assigned.
 USUAL_LIMIT_KT = 75.0
-NOMINAL_SPEED_KT = cast(float, SPEED.default)
-_ACCEPTED_SCALES_KT = cast(Range, SPEED_SCALE.numbers)
+# A report ends one leg and starts the next.
+_LEGS_PER_ROW = 2
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """`findings` has one entry for each file, the reports first."""
+    """`observed` and `net` fit the closing speeds with and without what the estimates foresaw.
 
-    minimum_nm: float
+    `findings` has one entry for each table, the reports first.
+    """
+
+    minimum: Minimum
     reports: int
     legs: pd.DataFrame
     pairs: pd.DataFrame
-    profile: Profile
+    losses: pd.DataFrame
+    observed: Profile
+    net: Profile | None
+    uses_net: bool
+    tail: Tail | None
     traffic_criteria: list[Criterion]
-    latency_criteria: list[Criterion]
     findings: list[Findings]
+    reading_cautions: list[str]
+    latency_criteria: list[Criterion] = field(default_factory=list)
+    latency_groups: list[GroupCriterion] = field(default_factory=list)
+
+    @property
+    def profile(self) -> Profile:
+        """The fit that the study takes."""
+        return self.net if self.net and self.uses_net else self.observed
 
     @property
     def criteria(self) -> list[Criterion]:
@@ -46,77 +64,86 @@ class Assessment:
         return any(criterion.verdict is Verdict.NOT_MET for criterion in self.criteria)
 
     @property
-    def study_scale_kt(self) -> float | None:
-        """The conservative end of the scale near the minimum, if the model can take it."""
-        near = self.profile.near
-        if near is None or near.upper_kt > _ACCEPTED_SCALES_KT.high:
-            return None
-        return max(near.upper_kt, _ACCEPTED_SCALES_KT.low)
-
-    @property
     def largest_error_kt(self) -> float:
         """The largest speed error, or closing speed of a pair within the model's span."""
-        closing_kt = within_span(self.pairs, self.minimum_nm)["closing_kt"]
+        closing_kt = within_span(self.pairs, self.minimum)["closing_kt"]
         return float(np.nanmax(np.r_[0.0, closing_kt, self.legs["error_kt"].abs()]))
-
-    def below_minimum(self) -> pd.DataFrame:
-        """The pairs already below the minimum, the closest first."""
-        pairs = self.pairs[self.pairs["separation_nm"] < self.minimum_nm]
-        leader, follower = (
-            self.legs.loc[pairs[role]].set_axis(pairs.index)
-            for role in ("leader_leg", "follower_leg")
-        )
-        listed = {
-            "leader": leader["flight"],
-            "follower": follower["flight"],
-            "waypoint": leader["origin"],
-            "flight_level": leader["flight_level"].astype(int),
-            "separation_nm": np.floor(100 * pairs["separation_nm"]) / 100,
-            "closing_kt": pairs["closing_kt"].round(1),
-            "leader_line": leader["first_line"],
-            "follower_line": follower["first_line"],
-        }
-        return pd.DataFrame(listed).sort_values("separation_nm", kind="stable")
 
 
 def assess(
-    reports_path: Path,
-    minimum_nm: float,
-    latency_path: Path | None = None,
-    date_order: str | None = None,
+    reports: Sequence[Path],
+    minimum: Minimum,
+    latencies: Sequence[Path] = (),
+    options: Options | None = None,
+    use_net: bool = False,
 ) -> Assessment:
-    findings = [Findings(reports_path)]
-    reports = read_reports(findings[0], date_order)
-    latency_criteria = []
-    if latency_path:
-        findings.append(Findings(latency_path))
-        latency_criteria = criteria.latency_criteria(read_latencies(findings[1]))
-    legs = build_legs(reports, findings[0])
-    pairs = build_pairs(legs)
-    speed_kt = float(legs["speed_kt"].median()) if len(legs) else NOMINAL_SPEED_KT
-    profile = fit_profile(pairs, minimum_nm, 60 * minimum_nm / speed_kt)
-
-    close = within_span(pairs, minimum_nm)
-    _note_extremes(legs, close, findings[0])
-    if profile.slices:  # the nearest slice widens until it holds enough pairs
-        close = close[close["gap_min"] < profile.slices[0].to_min]
-    judged = [
-        *criteria.speed_error_criteria(legs, close),
-        *criteria.separation_criteria(pairs, minimum_nm),
-    ]
-    return Assessment(
-        minimum_nm, len(reports), legs, pairs, profile, judged, latency_criteria, findings
+    options, ledger, of_latencies = options or Options(), Ledger(), Ledger()
+    messages = read_latencies(latencies, options, of_latencies) if latencies else None
+    clean_reports = read_reports(reports, options, ledger)
+    check_renamings(options, ledger.files + of_latencies.files)
+    assessment = assess_traffic(clean_reports, minimum, ledger, use_net)
+    if messages is None:
+        return assessment
+    return replace(
+        assessment,
+        findings=ledger.files + of_latencies.files,
+        reading_cautions=ledger.cautions + of_latencies.cautions,
+        latency_criteria=criteria.latency_criteria(messages),
+        latency_groups=criteria.latency_groups(messages),
     )
 
 
-def _note_extremes(legs: pd.DataFrame, pairs: pd.DataFrame, findings: Findings) -> None:
+def assess_traffic(
+    reports: pd.DataFrame, minimum: Minimum, ledger: Ledger, use_net: bool = False
+) -> Assessment:
+    """The study takes the closing speeds as observed, unless the net ones are chosen or larger."""
+    legs = build_legs(reports, ledger)
+    pairs = build_pairs(legs, minimum)
+    net_pairs = net_of_planned(pairs, legs)
+    minimum_min = minimum.minutes(legs["speed_kt"].median() if len(legs) else NOMINAL_SPEED_KT)
+    observed, net = (
+        fit_profile(p[well_timed(p["blur_kt"])], minimum_min) for p in (pairs, net_pairs)
+    )
+    if use_net and not net.near:
+        raise InputError(
+            "--net-of-planned needs estimates, and too few pairs have a usable estimated_time; "
+            "leave the option out"
+        )
+    if net.overall and observed.overall and net.overall.low_kt > observed.overall.high_kt:
+        use_net = True
+
+    close = within_span(pairs, minimum)
+    _note_extremes(legs, close, ledger)
+    if observed.slices:  # the nearest slice widens until it holds enough pairs
+        close = close[close["gap_min"] < observed.slices[0].to_min]
+    hidden = _LEGS_PER_ROW * len(ledger.unusable)
+    return Assessment(
+        minimum=minimum,
+        reports=len(reports),
+        legs=legs,
+        pairs=pairs,
+        losses=find_losses(reports, legs, minimum, ledger),
+        observed=observed,
+        net=net if net.near else None,
+        uses_net=use_net,
+        tail=assess_tail(net_pairs, legs, net) if use_net else assess_tail(pairs, legs, observed),
+        traffic_criteria=[
+            *criteria.speed_error_criteria(legs, close, hidden + ledger.copied_estimates),
+            *criteria.separation_criteria(pairs, hidden),
+        ],
+        findings=ledger.files,
+        reading_cautions=ledger.cautions,
+    )
+
+
+def _note_extremes(legs: pd.DataFrame, pairs: pd.DataFrame, ledger: Ledger) -> None:
     """A mistyped time and a real blunder look alike, so both stay in and are pointed out."""
     fast = pairs[pairs["closing_kt"] > USUAL_LIMIT_KT]
-    findings.add(
+    ledger.add(
         f"kept, but check: speed error over {USUAL_LIMIT_KT:g} kt on the leg to this row",
         legs["line"][legs["error_kt"].abs() > USUAL_LIMIT_KT],
     )
-    findings.add(
+    ledger.add(
         f"kept, but check: pair closes at over {USUAL_LIMIT_KT:g} kt on the leg to this row",
         legs["line"].loc[np.r_[fast["leader_leg"], fast["follower_leg"]]],
     )

@@ -5,31 +5,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from riskcore.monitoring.analysis.assessment import Assessment
-from riskcore.monitoring.analysis.criteria import ASSUMED_SCALES_KT
-from riskcore.monitoring.analysis.shares import effective_size, lower_bound
-from riskcore.monitoring.analysis.speed_fit import FEWEST_COUPLES, Fit, closing_side, closing_tail
+from riskcore.monitoring.analysis.criteria import ASSUMED_SCALES_KT, Criterion
+from riskcore.monitoring.analysis.speed_fit import FEWEST_COUPLES, Fit
 from riskcore.monitoring.analysis.speed_profile import SLICE_MIN, Profile
 
-# The law puts about one closing pair in 1,500 beyond this many scales.
-_FAR_SCALES = 9
 # The circular's smallest measured scale is 1.9 kt (section 3.6.8.32).
 _SMALLEST_CREDIBLE_KT = 1.0
 
 
 def cautions(assessment: Assessment) -> list[str]:
     near = assessment.profile.near
-    if near is None:
-        return [_why_no_fit(assessment), *_on_verdicts(assessment)]
-    return [
-        *_on_scale(assessment, near),
-        *_on_slices(assessment.profile, near),
-        *_on_tail(assessment.profile, near),
-        *_on_verdicts(assessment),
-    ]
+    listed = list(_on_losses(assessment))
+    if near:
+        listed += _on_tail(assessment)
+        listed += _on_scale(assessment, near)
+        listed += _on_planned_speeds(assessment)
+        listed += _on_slices(assessment.profile, near)
+    return [*listed, *assessment.reading_cautions, *_on_verdicts(assessment)]
 
 
-def _why_no_fit(assessment: Assessment) -> str:
-    couples = closing_side(assessment.pairs)["couple"].nunique()
+def why_no_study(assessment: Assessment) -> str:
+    if assessment.profile.near:
+        return "The scale is beyond the model's range, so no study is written. Check the times."
+    couples = np.unique(assessment.profile.near_closing["couple"]).size
     if assessment.pairs.empty:
         reason = "no two flights pass the same two waypoints in the same order at the same level"
     elif couples < FEWEST_COUPLES:
@@ -43,7 +41,7 @@ def _why_no_fit(assessment: Assessment) -> str:
 
 
 def _on_scale(assessment: Assessment, near: Fit) -> Iterator[str]:
-    pairs = assessment.profile.near_pairs
+    pairs = assessment.profile.near_closing
     mach = assessment.legs["mach"].loc[np.r_[pairs["leader_leg"], pairs["follower_leg"]]]
     case = "Mach assigned" if mach.all() else "no Mach assigned"
     if near.low_kt > ASSUMED_SCALES_KT[case]:
@@ -53,8 +51,6 @@ def _on_scale(assessment: Assessment, near: Fit) -> Iterator[str]:
         )
     if near.high_kt < _SMALLEST_CREDIBLE_KT:
         yield "The scale is too small to be credible. Check that the times are actual, not planned."
-    if assessment.study_scale_kt is None:
-        yield "The scale is beyond the model's range, so no study is written. Check the times."
     if not near.low_kt:
         yield "Rounding hides the nearest pairs' scale: only its upper end is firm."
 
@@ -79,28 +75,67 @@ def _on_slices(profile: Profile, near: Fit) -> Iterator[str]:
         )
 
 
-def _on_tail(profile: Profile, near: Fit) -> Iterator[str]:
-    closing = closing_side(profile.near_pairs)
-    far_kt = _FAR_SCALES * near.high_kt
-    beyond = closing["closing_kt"] > far_kt
-    expected = closing_tail(far_kt, near.high_kt)
-    if lower_bound(beyond.mean(), effective_size(closing["couple"]), 0.99) > expected:
+def _on_losses(assessment: Assessment) -> Iterator[str]:
+    if count := len(assessment.losses):
         yield (
-            f"The tail is heavier than the fitted law: {beyond.sum():,} pairs close at over "
-            f"{far_kt:.0f} kt where it expects {expected * len(closing):.2g}. "
-            "The model may understate the risk."
+            f"Separation was below the minimum for {count:,} pair{'s' * (count > 1)}. The model "
+            "starts every pair at or above it, so the study does not cover that."
+        )
+
+
+def _on_tail(assessment: Assessment) -> Iterator[str]:
+    if (tail := assessment.tail) and tail.fitted:
+        yield (
+            f"The tail is heavier than one scale allows, by the {' and '.join(tail.rejected_by)}: "
+            f"about {100 * tail.fitted.share:.2g}% of flights have a scale of "
+            f"{tail.fitted.scale_kt:.1f} kt. The study takes the heaviest mixture that is not "
+            f"ruled out, {100 * tail.bound.share:.2g}% at {tail.bound.scale_kt:.1f} kt."
+        )
+
+
+def _on_planned_speeds(assessment: Assessment) -> Iterator[str]:
+    observed, net = assessment.observed.overall, assessment.net and assessment.net.overall
+    if not (observed and net):
+        return
+    scales = f"{observed.scale_kt:.1f} kt as observed and {net.scale_kt:.1f} kt net of them"
+    if net.low_kt > observed.high_kt:
+        yield (
+            f"The estimates foresee differences of speed that do not occur: the scale is {scales}. "
+            "The study takes the larger."
+        )
+    elif assessment.uses_net:
+        yield (
+            f"The study leaves out planned differences of speed: the scale is {scales}. It holds "
+            "only if controllers add spacing for every difference that they foresee."
+        )
+    elif observed.low_kt > net.high_kt:
+        yield (
+            f"Flights plan different speeds: the scale is {scales}. The study takes the larger. "
+            "If controllers add spacing for every difference that they foresee, --net-of-planned "
+            "takes the smaller."
         )
 
 
 def _on_verdicts(assessment: Assessment) -> Iterator[str]:
     legs = assessment.legs
-    if len(legs) and legs["error_kt"].isna().all():
-        yield "No leg has an estimated_time, so speed errors cannot be judged."
-    if legs["error_slack_kt"].any() or legs["rounded"].any():
+    if bare := legs["error_kt"].isna().sum():
         yield (
-            "Times are in whole minutes, which blurs speeds and separations. Verdicts allow "
-            "for that, and the upper end of each fit includes it. Give seconds if you can."
+            "No leg has a usable estimated_time, so speed errors cannot be judged."
+            if bare == len(legs)
+            else f"Speed errors are judged without {bare:,} of {len(legs):,} legs, which have no "
+            "usable estimated_time."
+        )
+    if rounded := ((legs["error_slack_kt"] > 0) | (legs["rounded_ends"] > 0)).sum():
+        yield (
+            f"{rounded:,} of {len(legs):,} legs have times in whole minutes, which blur speeds and "
+            "separations. Verdicts and fits allow for that. Give seconds if you can."
         )
     if doubtful := [c for c in assessment.criteria if c.in_doubt]:
-        listed = "; ".join(f"{c.quantity}, {c.requirement}" for c in doubtful)
-        yield f"Missed as observed, but not by enough to be sure: {listed}."
+        yield f"Missed as observed, but not by enough to be sure: {_listed(doubtful)}."
+    for cause in dict.fromkeys(c.withheld for c in assessment.criteria if c.withheld):
+        withheld = [c for c in assessment.criteria if c.withheld == cause]
+        yield f"Not called met, since {cause} could overturn it: {_listed(withheld)}."
+
+
+def _listed(criteria: list[Criterion]) -> str:
+    return "; ".join(f"{c.quantity}, {c.requirement}" for c in criteria)

@@ -23,14 +23,20 @@ _U = (_EDGES[:-1] + _EDGES[1:]) / 2
 _MASS = -np.diff(closing_tail(_EDGES, 1.0))
 
 
-def without_rounding(fit: Fit, pairs: pd.DataFrame) -> Fit:
+def well_timed(blur_kt: pd.Series) -> pd.Series:
+    """Which observations to fit: the precise ones alone, unless they are under a third."""
+    precise = blur_kt == 0
+    return precise | (precise.mean() < 1 / 3)
+
+
+def without_rounding(fit: Fit, closing: np.ndarray) -> Fit:
     """`fit` with its estimate and lower end corrected.
 
     The upper end keeps the rounding: the correction assumes that the four errors are independent
     and uniform, and a safety case should not rest on that. Where rounding alone could explain
     the fit, the lower end is 0 and the estimate stays as it is.
     """
-    steps_kt = np.quantile(pairs["step_kt"], np.linspace(0.05, 0.95, 10), method="lower")
+    steps_kt = np.quantile(closing["step_kt"], np.linspace(0.05, 0.95, 10), method="lower")
     if not steps_kt.any():
         return fit
     low_kt = _true_scale_kt(fit.low_kt, steps_kt)

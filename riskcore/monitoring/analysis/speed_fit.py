@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from riskcore.models.points import Floats
+from riskcore.monitoring.analysis.shares import CONFIDENCE
 
-CONFIDENCE = 0.95
 FEWEST_COUPLES = 20
 # The variance of the score under the law: ∫ (u²/(1 + u))² e^(−u) (1 + u)/2 du − 1.
 _INFORMATION = 1 + np.e * special.exp1(1) / 2
@@ -42,17 +42,22 @@ def closing_tail(speed_kt: Floats | float, scale_kt: float) -> Floats:
     return np.exp(-u) * (1 + u / 2)
 
 
-def closing_side(pairs: pd.DataFrame) -> pd.DataFrame:
-    """The closing pairs. Those with equal speeds belong to both sides, and have half `weight`."""
-    closing = pairs[pairs["closing_kt"] >= 0]
-    return closing.assign(weight=np.where(closing["closing_kt"] == 0, 0.5, 1.0))
+def closing_side(pairs: pd.DataFrame) -> np.ndarray:
+    """The closing pairs, as records, which are quick to slice.
+
+    Those with equal speeds belong to both sides, and have half `weight`.
+    """
+    fields = ["closing_kt", "step_kt", "gap_min", "above", "couple", "day"]
+    fields += ["leader", "follower", "leader_leg", "follower_leg"]
+    closing = pairs[pairs["closing_kt"] >= 0].filter(fields)
+    weight = np.where(closing["closing_kt"] == 0, 0.5, 1.0)
+    return np.asarray(closing.assign(weight=weight).to_records(index=False))
 
 
-def fit_scale(pairs: pd.DataFrame) -> Fit | None:
+def fit_scale(closing: np.ndarray) -> Fit | None:
     """Maximum likelihood on the closing side, or None if too few couples of flights close."""
-    closing = closing_side(pairs)
-    speed_kt, weight = closing["closing_kt"].to_numpy(), closing["weight"].to_numpy()
-    couples = closing["couple"].nunique()
+    speed_kt, weight = closing["closing_kt"].copy(), closing["weight"].copy()
+    couples = np.unique(closing["couple"]).size
 
     def total_score(scale_kt: float) -> float:
         return np.sum(weight * score(speed_kt / scale_kt))
@@ -63,7 +68,7 @@ def fit_scale(pairs: pd.DataFrame) -> Fit | None:
     u = speed_kt / scale_kt
     slope = np.sum(weight * u**2 * (2 + u) / (1 + u) ** 2)
     log_error = float(np.sqrt(_score_variance(closing, weight * score(u))) / slope)
-    spread = float(np.exp(stats.t.ppf((1 + CONFIDENCE) / 2, couples - 1) * log_error))
+    spread = float(np.exp(special.stdtrit(couples - 1, (1 + CONFIDENCE) / 2) * log_error))
     return Fit(scale_kt, scale_kt / spread, scale_kt * spread, log_error, len(closing))
 
 
@@ -71,19 +76,20 @@ def score(u: Floats) -> Floats:
     return u**2 / (1 + u) - 1
 
 
-def _score_variance(closing: pd.DataFrame, scores: Floats) -> float:
-    """The variance of the total score, where any two pairs that share a flight may be dependent.
+def _score_variance(closing: np.ndarray, scores: Floats) -> float:
+    """The variance of the total score, where pairs that share a flight or a day may be dependent.
 
     Squared sums by flight hold each such product once, and twice where both flights are shared.
     A small sample often lacks its tail, so neither the dependence nor the spread of one score is
     taken as less than independent draws from the law would have.
     """
 
-    def squared_sums(terms: Floats, groups: object) -> float:
-        return float(np.sum(np.bincount(pd.factorize(groups)[0], terms) ** 2))
+    def squared_sums(terms: Floats, groups: np.ndarray) -> float:
+        return float(np.sum(np.bincount(np.unique(groups, return_inverse=True)[1], terms) ** 2))
 
     by_flight = squared_sums(np.tile(scores, 2), np.r_[closing["leader"], closing["follower"]])
     by_couple = squared_sums(scores, closing["couple"])
+    by_day = squared_sums(scores, closing["day"])
     alone = max(np.sum(scores**2), 1e-12)
-    design_effect = max(alone, by_couple, by_flight - by_couple) / alone
+    design_effect = max(alone, by_couple, by_flight - by_couple, by_day) / alone
     return design_effect * max(alone, _INFORMATION * np.sum(closing["weight"] ** 2))

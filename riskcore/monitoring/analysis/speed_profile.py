@@ -42,66 +42,67 @@ class Curve:
 
 @dataclass(frozen=True)
 class Profile:
-    """`near` governs, and was fitted to `near_pairs`. With no slice, it is the `overall` fit."""
+    """`near` governs, and was fitted to `near_closing`. With no slice, it is `overall`."""
 
     minimum_min: float
     overall: Fit | None
     slices: list[Slice]
     curve: Curve | None
     near: Fit | None
-    near_pairs: pd.DataFrame
+    near_closing: np.ndarray
 
 
-def fit_profile(pairs: pd.DataFrame, minimum_nm: float, minimum_min: float) -> Profile:
+def fit_profile(pairs: pd.DataFrame, minimum_min: float) -> Profile:
     """Fit all pairs, then slices over the hour above the minimum, which is `minimum_min` long.
 
     The value near the minimum is the curve's at the nearest slice, never an extrapolation. Its
     interval is that slice's own, so it holds whatever the shape of the curve. Pairs below the
     minimum are in no slice: the model starts every pair at or above it.
     """
-    overall = _corrected_fit(pairs)
-    above = pairs[pairs["separation_nm"] >= minimum_nm]
-    number = np.floor((above["gap_min"] - minimum_min) / SLICE_MIN).clip(lower=0)
+    closing = closing_side(pairs)
+    overall = _corrected_fit(closing)
+    above = closing[closing["above"] >= 0]
+    number = np.floor((above["gap_min"] - minimum_min) / SLICE_MIN).clip(min=0)
     slices, members = [], []
-    for first, last in _merged(above, number):
-        inside = above[number.between(first, last)]
+    for first, last in _merged(above["couple"], number):
+        inside = above[(first <= number) & (number <= last)]
         if fit := _corrected_fit(inside):
             edges_min = minimum_min + SLICE_MIN * first, minimum_min + SLICE_MIN * (last + 1)
-            slices.append(Slice(*edges_min, float(closing_side(inside)["gap_min"].mean()), fit))
+            slices.append(Slice(*edges_min, float(inside["gap_min"].mean()), fit))
             members.append(inside)
     if not slices:
-        return Profile(minimum_min, overall, [], None, overall, pairs)
+        return Profile(minimum_min, overall, [], None, overall, closing)
 
     own, curve = slices[0].fit, _trend(slices)
     if curve:
         # The nearest pairs overrule a curve that misses them.
         scale_kt = float(np.clip(curve.a1_kt, own.low_kt, own.high_kt))
     else:
-        scale_kt = (_corrected_fit(pd.concat(members)) or own).scale_kt
+        scale_kt = (_corrected_fit(np.concatenate(members)) or own).scale_kt
         curve = Curve(scale_kt, 0.0, SLICE_MIN, slices[0].gap_min)
     low_kt, high_kt = min(own.low_kt, scale_kt), max(own.high_kt, scale_kt)
     near = replace(own, scale_kt=scale_kt, low_kt=low_kt, high_kt=high_kt)
     return Profile(minimum_min, overall, slices, curve, near, members[0])
 
 
-def _corrected_fit(pairs: pd.DataFrame) -> Fit | None:
-    fit = fit_scale(pairs)
-    return without_rounding(fit, pairs) if fit else None
+def _corrected_fit(closing: np.ndarray) -> Fit | None:
+    fit = fit_scale(closing)
+    return without_rounding(fit, closing) if fit else None
 
 
-def _merged(pairs: pd.DataFrame, number: pd.Series) -> list[tuple[int, int]]:
+def _merged(couple: np.ndarray, number: Floats) -> list[tuple[int, int]]:
     """Runs of slices, from the nearest outwards, that each hold enough closing couples."""
-    closing = closing_side(pairs[number < _SLICES])
     runs: list[list[int]] = []
     couples: set[int] = set()
-    for index, inside in closing["couple"].groupby(number[closing.index]):
+    for index in np.unique(number[number < _SLICES]):
+        inside = set(couple[number == index].tolist())
         # A few near pairs that can be fitted are not lost in a busy slice beyond them.
-        busy = inside.nunique() >= _COUPLES_PER_SLICE
+        busy = len(inside) >= _COUPLES_PER_SLICE
         if not runs or len(couples) >= (FEWEST_COUPLES if busy else _COUPLES_PER_SLICE):
             runs.append([])
             couples = set()
         runs[-1].append(int(index))
-        couples.update(inside)
+        couples |= inside
     return [(run[0], run[-1]) for run in runs]
 
 

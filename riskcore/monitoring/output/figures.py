@@ -3,16 +3,17 @@
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from riskcore.monitoring.analysis.assessment import Assessment
 from riskcore.monitoring.analysis.criteria import ASSUMED_SCALES_KT
-from riskcore.monitoring.analysis.separations import EDGES_NM, SPAN_NM, measured_weights
-from riskcore.monitoring.analysis.speed_fit import closing_side, closing_tail
+from riskcore.monitoring.analysis.separations import measured_weights
+from riskcore.monitoring.analysis.speed_fit import closing_tail
 from riskcore.reporting.figures.style import COLOURS, encode, styled_figure
 
 _DATA, _FIT, _STUDY, _REFERENCE = COLOURS[0], COLOURS[1], COLOURS[2], COLOURS[-1]
-_BIN_NM = 5.0
+_BINS = 50
 
 
 def draw_figures(assessment: Assessment) -> dict[str, bytes]:
@@ -33,13 +34,13 @@ def draw_figures(assessment: Assessment) -> dict[str, bytes]:
 def _speed_fit(axes: Axes, assessment: Assessment) -> None:
     axes.set(
         title="Closing speeds of the pairs nearest the minimum",
-        xlabel="Closing speed (kt)",
+        xlabel=f"Closing speed{', net of planned' * assessment.uses_net} (kt)",
         ylabel="Share of closing pairs at least this fast",
     )
     near = assessment.profile.near
     if near is None:
         return
-    closing = closing_side(assessment.profile.near_pairs)
+    closing = pd.DataFrame(assessment.profile.near_closing)
     weight = closing.groupby("closing_kt")["weight"].sum()
     share = weight[::-1].cumsum() / weight.sum()
     blurred = ", blurred by whole minutes" if closing["step_kt"].any() else ""
@@ -53,6 +54,12 @@ def _speed_fit(axes: Axes, assessment: Assessment) -> None:
     ):
         label = f"{name}: {scale_kt:.2f} kt"
         axes.plot(speed_kt, closing_tail(speed_kt, scale_kt), dashes, color=colour, label=label)
+    if tail := assessment.tail:
+        weight, wide_kt = tail.bound.pair_share, tail.bound.scale_kt
+        mixed = (1 - weight) * closing_tail(speed_kt, near.upper_kt)
+        mixed += weight * closing_tail(speed_kt, wide_kt)
+        label = f"With the heaviest tail not ruled out: {wide_kt:.1f} kt"
+        axes.plot(speed_kt, mixed, ":", color=_REFERENCE, label=label)
     axes.set(xlim=(0, speed_kt[-1]), ylim=(share.min() / 5, 1.3))
 
 
@@ -80,36 +87,31 @@ def _scale_by_separation(axes: Axes, assessment: Assessment) -> None:
 
 
 def _separations(axes: Axes, assessment: Assessment) -> None:
+    minimum = assessment.minimum
+    span, unit = minimum.edges[-1], minimum.unit
+    width = span / _BINS
     axes.set(
-        title=f"Separations up to {SPAN_NM:g} NM above the minimum",
-        xlabel="Separation (NM)",
-        ylabel=f"Share of these pairs in {_BIN_NM:g} NM (%)",
+        title=f"Separations up to {span:g} {unit} above the minimum",
+        xlabel=f"Separation ({unit})",
+        ylabel=f"Share of these pairs in {width:g} {unit} (%)",
     )
-    minimum_nm = assessment.minimum_nm
-    weights = measured_weights(assessment.pairs, minimum_nm)
+    weights = measured_weights(assessment.pairs, minimum)
     if weights is None:
         return
-    edges_nm = minimum_nm + _BIN_NM * np.arange(
-        -np.ceil(minimum_nm / _BIN_NM), SPAN_NM / _BIN_NM + 1
-    )
-    counts, _ = np.histogram(assessment.pairs["separation_nm"], edges_nm)
+    edges = minimum.value + width * np.arange(-np.ceil(minimum.value / width), _BINS + 1)
+    counts, _ = np.histogram((minimum.value + assessment.pairs["counted"]).clip(lower=0), edges)
     label = f"Observed ({counts.sum():,} of {len(assessment.pairs):,} pairs)"
-    axes.stairs(100 * counts / counts.sum(), edges_nm, fill=True, fc=_DATA, alpha=0.5, label=label)
-    for density, bins_nm, colour, dashes, name in (
-        (
-            weights / np.diff(EDGES_NM),
-            EDGES_NM,
-            _FIT,
-            "-",
-            "Measured law, erring towards closer pairs",
-        ),
-        (np.array([1 / SPAN_NM]), (0, SPAN_NM), _STUDY, "--", "Uniform law"),
+    axes.stairs(100 * counts / counts.sum(), edges, fill=True, fc=_DATA, alpha=0.5, label=label)
+    measured = weights / np.diff(minimum.edges)
+    for density, above, colour, dashes, name in (
+        (measured, minimum.edges, _FIT, "-", "Measured law, erring towards closer pairs"),
+        (np.array([1 / span]), (0, span), _STUDY, "--", "Uniform law"),
     ):
-        percent, at_nm = 100 * _BIN_NM * density, minimum_nm + np.array(bins_nm)
-        axes.stairs(percent, at_nm, color=colour, ls=dashes, lw=1.5, baseline=None, label=name)
-    axes.axvline(minimum_nm, ls=":", color=_REFERENCE, label=f"Minimum: {minimum_nm:g} NM")
+        percent, at = 100 * width * density, minimum.value + np.array(above)
+        axes.stairs(percent, at, color=colour, ls=dashes, lw=1.5, baseline=None, label=name)
+    axes.axvline(minimum.value, ls=":", color=_REFERENCE, label=f"Minimum: {minimum}")
     # The law's narrow first bin can be tall enough to flatten everything else.
-    axes.set(xlim=(0, minimum_nm + SPAN_NM), ylim=(0, 150 * counts.max() / counts.sum()))
+    axes.set(xlim=(0, minimum.value + span), ylim=(0, 150 * counts.max() / counts.sum()))
 
 
 PLOTS: dict[str, Callable[[Axes, Assessment], None]] = {

@@ -1,88 +1,239 @@
-"""A study file that reruns the longitudinal model on an airspace's own figures."""
+"""A study file that reruns the circular's model on an airspace's own figures, and its intervals."""
 
 import math
 import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, cast
+
+import yaml
 
 from riskcore import __version__
+from riskcore.engine.questions import limit_at, read_question
+from riskcore.models.circular343.laws.speed_mixture import SCALES_KT
+from riskcore.models.circular343.time_based import FASTEST, SLOWEST
 from riskcore.models.values import label
-from riskcore.monitoring.analysis.assessment import NOMINAL_SPEED_KT, USUAL_LIMIT_KT, Assessment
-from riskcore.monitoring.analysis.cautions import cautions
+from riskcore.monitoring.analysis.assessment import USUAL_LIMIT_KT, Assessment
+from riskcore.monitoring.analysis.cautions import cautions, why_no_study
 from riskcore.monitoring.analysis.criteria import Verdict
-from riskcore.monitoring.analysis.separations import EDGES_NM, SPAN_NM, measured_weights
+from riskcore.monitoring.analysis.minimum import NOMINAL_SPEED_KT
+from riskcore.monitoring.analysis.separations import measured_weights
+from riskcore.monitoring.analysis.tail import Tail, Wide
 from riskcore.monitoring.reading.findings import printable
+from riskcore.study.sweep import DEFAULT_TLS
 
+LOCAL, UNSEEN_TAIL = "local", "unseen_tail"
+LONGEST_MIN = 60
 # A wide law needs a wider cut-off, or the cut-off would take away the tail that was fitted.
 _FEWEST_SCALES_TO_LIMIT = 10
 _LARGEST_LIMIT_KT = NOMINAL_SPEED_KT / 2  # the model refuses more
 
 
-def study_text(assessment: Assessment, rnp_nm: float) -> str | None:
-    """None where the data give no scale that the model can use."""
-    near, scale_kt = assessment.profile.near, assessment.study_scale_kt
-    if near is None or scale_kt is None:
-        return None
-    largest_kt = assessment.largest_error_kt
-    wanted_kt = max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * scale_kt)
-    limit_kt = 5 * math.ceil(min(wanted_kt, _LARGEST_LIMIT_KT) / 5)
-    source = printable(assessment.findings[0].path.name)
+@dataclass(frozen=True)
+class LocalStudy:
+    """`text` is None where the data give no scale that the model can use.
+
+    `intervals_min` has each sweep's interval by the worse law of separations, or None if it has
+    none. `conclusion` says what follows, and is the first caution unless that is `supported`.
+    """
+
+    text: str | None
+    intervals_min: Mapping[str, float | None]
+    supported: bool
+    conclusion: str
+    other_cautions: list[str]
+
+    @property
+    def cautions(self) -> list[str]:
+        return [self.conclusion] * (not self.supported) + self.other_cautions
+
+
+def local_study(assessment: Assessment, rnp_nm: float) -> LocalStudy:
+    tail, others = assessment.tail, cautions(assessment)
+    if tail is None:
+        conclusion = f"These data support no reporting interval. {why_no_study(assessment)}"
+        return LocalStudy(None, {}, False, conclusion, others)
+    sweeps = sweeps_text(assessment, rnp_nm)
+    intervals_min = {name: _interval_min(sweep) for name, sweep in yaml.safe_load(sweeps).items()}
+    supported = intervals_min[LOCAL] is not None and not tail.undecided
+    conclusion = _conclusion(tail, intervals_min, rnp_nm)
+
+    title = "Local reporting interval"
+    if tail.undecided:  # the title is what the study's own report shows
+        title += f" (too few data to trust {LOCAL}, so use {UNSEEN_TAIL})"
+    source = printable(assessment.findings[0].path.replace("\\", "/").rpartition("/")[2])
+    if sum(f.layout == assessment.findings[0].layout for f in assessment.findings) > 1:
+        source += " and other files"
     opening = [
         f"The longest reporting interval that meets the target on one track, from "
         f"{len(assessment.pairs):,} pairs in {source} (riskcore {__version__}).",
+        conclusion,
         *(
             f"Not met: {criterion.quantity}, {criterion.requirement}."
             for criterion in assessment.criteria
             if criterion.verdict is Verdict.NOT_MET
         ),
-        *(f"Caution: {text}" for text in cautions(assessment)),
+        *(f"Caution: {text}" for text in others),
     ]
-    return f"""\
+    text = f"""\
 # Written by riskcore monitor.
-{_comments(opening)}
-title: Local reporting interval
+{_comments(opening, 98)}
+title: {title}
 tls: 5e-9  # fatal accidents per flight hour
 sweeps:
-  local:
-    model: longitudinal
-    separation_nm: {label(assessment.minimum_nm)}
+{textwrap.indent(sweeps, "  ")}"""
+    return LocalStudy(text, intervals_min, supported, conclusion, others)
 
-    # Measured. Near the minimum the scale is {near.scale_kt:.2f} kt; this is the upper end of its
-    # 95% confidence interval. The model gives every pair this scale.
-    speed_scale_kt: {label(scale_kt)}
-    # The largest of {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales and the largest \
-speed error or closing speed seen ({largest_kt:.0f} kt),
-    # up to the {_LARGEST_LIMIT_KT:g} kt that the model allows.
-    speed_limit_kt: {limit_kt}
-{_separation_law(assessment)}
 
-    # Assumed, not measured: check each against your airspace.
-    rnp_nm: {label(rnp_nm)}  # the approved accuracy, set by --rnp-nm
-    onp: worst  # the observed accuracy, up to the RNP, that gives the highest risk
-    offset_nm: 0  # no lateral offsets
-    angle_deg: 0  # the same identical track
-    # Controllers intervene within 4, 10.5 or 13.5 min, with 4 pairs per flight hour. This needs
-    # RCP 240 and RSP 180, {_latency_status(assessment)}.
-    tau_model: mod2
+def _interval_min(sweep: dict[str, Any]) -> float | None:
+    laws = sweep["separation_law"] if isinstance(sweep["separation_law"], list) else ["uniform"]
+    # The solver's answer does not depend on the grid, so a coarse one will do.
+    given = sweep | {"interval_min": [0, LONGEST_MIN / 4, LONGEST_MIN / 2, LONGEST_MIN]}
+    limits = [
+        limit_at(
+            read_question(
+                sweep["model"], "interval_min", given | {"separation_law": law}, DEFAULT_TLS
+            )
+        ).value
+        for law in laws
+    ]
+    return None if any(map(math.isnan, limits)) else min(limits)
 
-    interval_min: {{from: 0, to: 60, step: 1}}
-    solve: interval_min
+
+def _conclusion(tail: Tail, intervals_min: Mapping[str, float | None], rnp_nm: float) -> str:
+    local, unseen = (_interval_text(intervals_min.get(name)) for name in (LOCAL, UNSEEN_TAIL))
+    wide = f"{100 * tail.bound.share:.3g}% of flights at a scale of {tail.bound.scale_kt:.1f} kt"
+    if intervals_min[LOCAL] is None:
+        return (
+            f"These data support no reporting interval: at RNP {rnp_nm:g}, even the shortest "
+            "misses the target level of safety."
+        )
+    if tail.fitted:
+        return f"At RNP {rnp_nm:g}, the study allows {local}, with the heavy tail that was found."
+    if tail.undecided:
+        return (
+            "These data support no interval from the fitted scale alone, which would allow "
+            f"{local} at RNP {rnp_nm:g}. They are too few or too coarse to rule out a heavy tail: "
+            f"{wide} would allow {unseen} (sweep {UNSEEN_TAIL}). Use that, or better data."
+        )
+    return (
+        f"At RNP {rnp_nm:g}, the study allows {local}. The data show no heavy tail, but could hide "
+        f"up to {wide}, which allows {unseen} (sweep {UNSEEN_TAIL})."
+    )
+
+
+def _interval_text(interval_min: float | None) -> str:
+    if interval_min is None:
+        return "no interval"
+    return f"{math.floor(10 * interval_min) / 10:g} min" + " or more" * (
+        interval_min >= LONGEST_MIN
+    )
+
+
+def sweeps_text(assessment: Assessment, rnp_nm: float) -> str:
+    """The study's sweeps in YAML. The assessment must have a `tail`."""
+    minimum, tail, near = assessment.minimum, assessment.tail, assessment.profile.near
+    assert tail and near
+    scale_kt = max(near.upper_kt, SCALES_KT.low)
+    local = f"""\
+{LOCAL}: &{LOCAL}
+  model: {"time_based" if minimum.is_time else "longitudinal"}
+  separation_{minimum.unit.lower()}: {label(minimum.value)}
+
+{textwrap.indent(_speeds(assessment, tail, scale_kt) + _separation_law(assessment), "  ")}
+
+  # Assumed, not measured: check each against your airspace.
+  rnp_nm: {label(rnp_nm)}  # the approved accuracy, set by --rnp-nm
+  onp: worst  # the observed accuracy, up to the RNP, that gives the highest risk
+  offset_nm: 0  # no lateral offsets
+  angle_deg: 0  # the same identical track
+  # Controllers intervene within 4, 10.5 or 13.5 min, with 4 pairs per flight hour. This needs
+  # RCP 240 and RSP 180, {_latency_status(assessment)}.
+  tau_model: mod2
+
+  interval_min: {{from: 0, to: {LONGEST_MIN}, step: 1}}
+  solve: interval_min
+"""
+    if tail.fitted:
+        return local
+    return f"""\
+{local}
+# The same, with the largest share of flights at a wide scale that the data do not rule out.
+{UNSEEN_TAIL}:
+  <<: *{LOCAL}
+  speed_scale_kt: none
+  {_speed_law(scale_kt, tail.bound)}
 """
 
 
+def _speeds(assessment: Assessment, tail: Tail, scale_kt: float) -> str:
+    widest_kt = tail.bound.scale_kt if tail.fitted else scale_kt
+    largest_kt = assessment.largest_error_kt
+    wanted_kt = max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * widest_kt)
+    limit_kt = min(wanted_kt, _LARGEST_LIMIT_KT)
+    speeds = []
+    if assessment.minimum.is_time:
+        slow_kt, fast_kt = assessment.legs["speed_kt"].quantile([0.05, 0.95])
+        slowest_kt = min(cast(float, SLOWEST.default), slow_kt)
+        fastest_kt = min(cast(float, FASTEST.default), fast_kt)
+        limit_kt = min(limit_kt, 5 * (slowest_kt // 10))
+        speeds = [
+            "# Slow flights are the closest: the circular's speeds, or the 5th and 95th",
+            "# percentiles of those seen where these are lower.",
+            f"slowest_speed_kt: {math.floor(slowest_kt)}",
+            f"fastest_speed_kt: {math.floor(fastest_kt)}",
+        ]
+    measured = (
+        f"Measured{', net of planned differences' * assessment.uses_net}. {scale_kt:g} kt is the "
+        "upper end of the 95% confidence interval of the scale near the minimum. "
+    )
+    if tail.fitted:
+        measured += (
+            "The second scale is the heavy tail's. Its weight is the share of pairs with one such "
+            "flight, and the model gives it to both, which errs on the safe side."
+        )
+    else:
+        measured += "The model gives every pair this scale."
+    cut_off = (
+        f"The largest of {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales and the largest "
+        f"speed error or closing speed seen ({largest_kt:.0f} kt), up to half the nominal speed."
+    )
+    lines = [
+        _comments([measured]),
+        _speed_law(scale_kt, tail.bound) if tail.fitted else f"speed_scale_kt: {label(scale_kt)}",
+        _comments([cut_off]),
+        f"speed_limit_kt: {5 * math.ceil(limit_kt / 5)}",
+        *speeds,
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _speed_law(scale_kt: float, wide: Wide) -> str:
+    weight = math.ceil(1e6 * wide.pair_share) / 1e6
+    wide_kt = max(math.ceil(100 * wide.scale_kt) / 100, scale_kt)
+    return (
+        f"speed_law: {{scales_kt: [{scale_kt:g}, {wide_kt:g}], "
+        f"weights: [{1 - weight:.6f}, {weight:.6f}]}}"
+    )
+
+
 def _separation_law(assessment: Assessment) -> str:
-    weights = measured_weights(assessment.pairs, assessment.minimum_nm)
+    minimum = assessment.minimum
+    weights = measured_weights(assessment.pairs, minimum)
+    span = f"{minimum.edges[-1]:g} {minimum.unit}"
     if weights is None:
         return f"""\
-    # No pair is within {SPAN_NM:g} NM of the minimum, so the circular's law stands alone.
-    separation_law: uniform"""
+# No pair is within {span} of the minimum, so the circular's law stands alone.
+separation_law: uniform"""
     return f"""\
-    # The circular's law beside the measured one; the shorter interval is the safe choice. The
-    # histogram has the pairs within {SPAN_NM:g} NM of the minimum, and those below it in its first
-    # bin. The share within each edge (NM above the minimum) is the upper end of its 95% interval.
-    separation_law:
-      - uniform
-      - name: measured
-        edges_nm: [{", ".join(f"{edge:g}" for edge in EDGES_NM)}]
-        weights: [{", ".join(f"{weight:.6f}" for weight in weights)}]"""
+# The circular's law beside the measured one; the shorter interval is the safe choice. The
+# histogram has the pairs within {span} of the minimum, and those below it in its first
+# bin. The share within each edge (above the minimum) is the upper end of its 95% interval.
+separation_law:
+  - uniform
+  - name: measured
+    edges_{minimum.unit.lower()}: [{", ".join(f"{edge:g}" for edge in minimum.edges)}]
+    weights: [{", ".join(f"{weight:.6f}" for weight in weights)}]"""
 
 
 def _latency_status(assessment: Assessment) -> str:
@@ -92,5 +243,5 @@ def _latency_status(assessment: Assessment) -> str:
     return "which are met" if verdicts == {Verdict.MET} else "which these data do not establish"
 
 
-def _comments(paragraphs: list[str]) -> str:
-    return "\n".join(f"# {line}" for text in paragraphs for line in textwrap.wrap(text, 98))
+def _comments(paragraphs: list[str], width: int = 94) -> str:
+    return "\n".join(f"# {line}" for text in paragraphs for line in textwrap.wrap(text, width))

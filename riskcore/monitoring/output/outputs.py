@@ -1,38 +1,60 @@
 """The files that an assessment leaves in its folder."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from riskcore.monitoring.analysis.assessment import Assessment
+from riskcore.monitoring.output import wording
 from riskcore.monitoring.output.figures import PLOTS, draw_figures
 from riskcore.monitoring.output.folder import replace_files
-from riskcore.monitoring.output.local_study import study_text
+from riskcore.monitoring.output.local_study import LocalStudy
+from riskcore.monitoring.output.summary import group_data
 from riskcore.monitoring.reading.findings import printable
+from riskcore.reporting.pages.page import templates
 from riskcore.reporting.text import csv_table
 
-_STUDY, _FINDINGS, _BELOW_MINIMUM = "study.yaml", "findings.csv", "below_minimum.csv"
-FILE_NAMES = (_STUDY, _FINDINGS, _BELOW_MINIMUM, *PLOTS)
+STUDY, REPORT = "study.yaml", "report.html"
+_FINDINGS, _BELOW_MINIMUM, _GROUPS = "findings.csv", "below_minimum.csv", "latency_groups.csv"
+FILE_NAMES = (STUDY, REPORT, _FINDINGS, _BELOW_MINIMUM, _GROUPS, *PLOTS)
+_ROWS_IN_REPORT = 50
 
 
-def write_outputs(assessment: Assessment, rnp_nm: float, folder: Path) -> Path | None:
-    """Write the plots, the lists and, if there is a fit, the study, whose path is returned."""
+def write_outputs(assessment: Assessment, study: LocalStudy, folder: Path) -> None:
     found = (
-        (str(findings.path), line, finding)
+        (findings.path, line, finding)
         for findings in assessment.findings
         for finding, lines in findings.lines.items()
         for line in lines
     )
-    below = assessment.below_minimum()
-    study = study_text(assessment, rnp_nm)
+    losses = assessment.losses.astype(object).fillna("")
+    groups = list(map(group_data, assessment.latency_groups))
+    figures = draw_figures(assessment)
     files = {
-        _STUDY: study.encode() if study else None,
+        STUDY: study.text.encode() if study.text else None,
+        REPORT: _report(assessment, study, figures).encode(),
         _FINDINGS: _csv(("file", "line", "finding"), found),
-        _BELOW_MINIMUM: _csv(below.columns, below.itertuples(index=False)),
-        **draw_figures(assessment),
+        _BELOW_MINIMUM: _csv(losses.columns, losses.itertuples(index=False)),
+        _GROUPS: _csv(list(groups[0]), (group.values() for group in groups)) if groups else None,
+        **figures,
     }
     replace_files(folder, files)
-    return folder / _STUDY if study else None
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    return csv_table(header, ([printable(value) for value in row] for row in rows)).encode()
+def _report(assessment: Assessment, study: LocalStudy, figures: Mapping[str, bytes]) -> str:
+    return (
+        templates(__package__)
+        .get_template("monitoring.html")
+        .render(
+            title=f"Monitoring at {assessment.minimum}",
+            assessment=assessment,
+            study=study,
+            figures=figures,
+            wording=wording,
+            most_rows=_ROWS_IN_REPORT,
+        )
+    )
+
+
+def _csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    texts = (["" if value is None else printable(value) for value in row] for row in rows)
+    return csv_table(header, texts).encode()

@@ -1,42 +1,61 @@
 """An assessment as text for a terminal, and as data for JSON."""
 
-import math
 import textwrap
 from dataclasses import asdict
 from typing import Any
 
 from riskcore.monitoring.analysis.assessment import Assessment
-from riskcore.monitoring.analysis.cautions import cautions
-from riskcore.monitoring.analysis.criteria import Criterion, Verdict
+from riskcore.monitoring.analysis.criteria import GroupCriterion
 from riskcore.monitoring.analysis.speed_fit import Fit
-from riskcore.monitoring.reading.findings import Findings, printable
+from riskcore.monitoring.analysis.speed_profile import Profile
+from riskcore.monitoring.output import wording
+from riskcore.monitoring.output.local_study import LocalStudy
 
-_SHOWN_LINES, _SHOWN_PAIRS = 10, 5
+_SHOWN_PAIRS, _SHOWN_GROUPS = 5, 10
 
 
-def as_data(assessment: Assessment) -> dict[str, Any]:
+def as_data(assessment: Assessment, study: LocalStudy) -> dict[str, Any]:
     """A figure that cannot be had is None."""
-    profile, near = assessment.profile, assessment.profile.near
+    minimum, profile, losses = assessment.minimum, assessment.profile, assessment.losses
     return {
-        "separation_nm": assessment.minimum_nm,
+        "separation_nm": None if minimum.is_time else minimum.value,
+        "separation_min": minimum.value if minimum.is_time else None,
         "reports": assessment.reports,
         "legs": len(assessment.legs),
         "pairs": len(assessment.pairs),
-        "speed_scale_kt": round(near.scale_kt, 4) if near else None,
-        "speed_scale_interval_kt": _fit_data(near)["interval_kt"] if near else None,
-        "overall": _fit_data(profile.overall) if profile.overall else None,
+        "interval_supported": study.supported,
+        "intervals_min": dict(study.intervals_min),
+        **_scales(profile),
         "slices": [
             {**_rounded({"from_min": part.from_min, "to_min": part.to_min}), **_fit_data(part.fit)}
             for part in profile.slices
         ],
         "curve": _rounded(asdict(profile.curve)) if profile.curve else None,
+        "observed": _scales(assessment.observed),
+        "net_of_planned": _scales(assessment.net) if assessment.net else None,
+        "tail": asdict(assessment.tail) if assessment.tail else None,
         "criteria": [_rounded(asdict(criterion)) for criterion in assessment.criteria],
-        "below_minimum": assessment.below_minimum().to_dict("records"),
-        "cautions": cautions(assessment),
+        "latency_groups": list(map(group_data, assessment.latency_groups)),
+        "below_minimum": losses.astype(object).where(losses.notna(), None).to_dict("records"),
+        "cautions": study.cautions,
         "findings": [
-            {"file": str(findings.path), "lines": findings.lines, "notes": findings.notes}
-            for findings in assessment.findings
+            {"file": f.path, "layout": f.layout, "columns": f.columns}
+            | {"lines": f.lines, "notes": f.notes}
+            for f in assessment.findings
         ],
+    }
+
+
+def group_data(group: GroupCriterion) -> dict[str, Any]:
+    return {"by": group.by, "group": group.group, **_rounded(asdict(group.criterion))}
+
+
+def _scales(profile: Profile) -> dict[str, Any]:
+    near = profile.near
+    return {
+        "speed_scale_kt": round(near.scale_kt, 4) if near else None,
+        "speed_scale_interval_kt": _fit_data(near)["interval_kt"] if near else None,
+        "overall": _fit_data(profile.overall) if profile.overall else None,
     }
 
 
@@ -52,88 +71,37 @@ def _rounded(data: dict[str, Any]) -> dict[str, Any]:
     return {key: round(v, 4) if isinstance(v, float) else v for key, v in data.items()}
 
 
-def as_text(assessment: Assessment) -> str:
-    counts = (
-        f"{assessment.reports:,} reports make {len(assessment.legs):,} legs and "
-        f"{len(assessment.pairs):,} pairs. The minimum is {assessment.minimum_nm:g} NM."
-    )
+def as_text(assessment: Assessment, study: LocalStudy) -> str:
+    losses, groups = len(assessment.losses), assessment.latency_groups
     sections = [
-        [counts],
-        _fits(assessment),
-        _criteria(assessment),
-        [textwrap.fill(f"Caution: {c}", 100, subsequent_indent="  ") for c in cautions(assessment)],
-        _below_minimum(assessment),
-        *map(_findings, assessment.findings),
+        [textwrap.fill(study.conclusion, 100)],
+        [wording.counts(assessment)],
+        _aligned(wording.fit_rows(assessment)),
+        [*_aligned(wording.criteria_rows(assessment)), wording.tally(assessment)],
+        _aligned(
+            wording.group_rows(groups[:_SHOWN_GROUPS]),
+            "Latencies by group, worst first (all in latency_groups.csv):",
+        ),
+        [_wrapped(f"Caution: {caution}") for caution in study.other_cautions],
+        _aligned(
+            wording.loss_rows(assessment, _SHOWN_PAIRS),
+            f"Pairs already below the minimum: {losses:,}. The closest:",
+        ),
+        *(
+            [f"In {name}:", *(_wrapped(remark, "  ") for remark in remarks)]
+            for name, remarks in wording.files(assessment)
+        ),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def _fits(assessment: Assessment) -> list[str]:
-    profile = assessment.profile
-    fits = [("Near the minimum", profile.near), ("All pairs", profile.overall)]
-    fits += [(f"  {s.from_min:.1f} to {s.to_min:.1f} min apart", s.fit) for s in profile.slices]
-    rows = [
-        [
-            name,
-            f"{f.scale_kt:.2f} kt",
-            f"{f.low_kt:.2f} to {f.upper_kt:.2f}",
-            f"{f.closing_pairs:,}",
-        ]
-        for name, f in fits
-        if f
-    ]
-    return (
-        _aligned([["Speed scale", "Fit", "95% interval", "Closing pairs"], *rows]) if rows else []
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(
+        text, 100, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
     )
 
 
-def _criteria(assessment: Assessment) -> list[str]:
-    header = ["Criterion", "Required", "Observed (bounds)", "Samples", "Verdict"]
-    rows = [
-        [c.quantity, c.requirement, _observed(c), f"{c.samples:,}", _verdict(c.verdict)]
-        for c in assessment.criteria
-    ]
-    verdicts = [criterion.verdict for criterion in assessment.criteria]
-    tally = "; ".join(f"{verdict}: {verdicts.count(verdict)}" for verdict in Verdict)
-    return [*_aligned([header, *rows]), f"Criteria {tally}."]
-
-
-def _observed(c: Criterion) -> str:
-    """Bounds are rounded outwards, or 99.897% would seem to show 99.9%."""
-    if c.observed_percent is None or c.low_percent is None or c.high_percent is None:
-        return "-"
-    low, high = math.floor(100 * c.low_percent) / 100, math.ceil(100 * c.high_percent) / 100
-    return f"{c.observed_percent:.2f}% ({low:.2f}-{high:.2f})"
-
-
-def _verdict(verdict: Verdict) -> str:
-    return verdict.upper() if verdict is Verdict.NOT_MET else verdict
-
-
-def _below_minimum(assessment: Assessment) -> list[str]:
-    below = assessment.below_minimum()
-    if below.empty:
-        return []
-    lines = [f"Pairs already below the minimum: {len(below):,}. The closest:"]
-    return lines + [
-        printable(
-            f"  {pair.separation_nm:.2f} NM: {pair.follower} behind {pair.leader} at "
-            f"{pair.waypoint}, FL{pair.flight_level} "
-            f"(lines {pair.follower_line} and {pair.leader_line})"
-        )
-        for pair in below.head(_SHOWN_PAIRS).itertuples()
-    ]
-
-
-def _findings(findings: Findings) -> list[str]:
-    listed = list(findings.notes)
-    for finding, lines in findings.lines.items():
-        shown = ", ".join(map(str, lines[:_SHOWN_LINES]))
-        rest = ", ... (all in findings.csv)" if len(lines) > _SHOWN_LINES else ""
-        listed.append(f"{finding} ({len(lines):,}): line{'s' * (len(lines) > 1)} {shown}{rest}")
-    return [f"In {printable(findings.path)}:", *(f"  {text}" for text in listed)] if listed else []
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
+def _aligned(rows: wording.Rows, *heading: str) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return [*heading, *lines] if rows else []

@@ -1,8 +1,10 @@
 """Positions, levels and answers in their usual spellings. What cannot be read is NaN."""
 
 import re
+import unicodedata
 from math import nan
 
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b-\u200f\u2060\ufeff\x1a]")
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _SEXAGESIMAL = re.compile(
@@ -22,16 +24,11 @@ def number(text: str) -> float:
 
 
 def latitude_deg(text: str) -> float:
-    degrees = _angle_deg(text, "N", "S", degree_digits=2)
-    return degrees if abs(degrees) <= 90 else nan
+    return _angle_deg(text, "N", "S", degree_digits=2)
 
 
 def longitude_deg(text: str) -> float:
-    """From −180 up to 180, also where the file counts from 0 to 360."""
-    degrees = _angle_deg(text, "E", "W", degree_digits=3)
-    if not -180 <= degrees <= 360:
-        return nan
-    return round(degrees - 360, 12) if degrees >= 180 else degrees
+    return _angle_deg(text, "E", "W", degree_digits=3)
 
 
 def _angle_deg(text: str, positive: str, negative: str, degree_digits: int) -> float:
@@ -53,16 +50,38 @@ def _angle_deg(text: str, positive: str, negative: str, degree_digits: int) -> f
 
 
 def flight_level(text: str) -> float:
-    """350, FL350, F350 or 35,000 ft, to the nearest 500 ft."""
-    text = re.sub(r"^FL?[ -]*| *(FT|FEET|FL)$", "", text.upper())
-    if re.fullmatch(r"\d\d?[,. ]\d{3}", text):
-        text = re.sub(r"\D", "", text)
-    level = number(text)
-    if level >= 1000:
-        level /= 100
+    """350, FL350, F350 or 35,000 ft."""
+    height = _height(re.sub(r"^FL?[ -]*| *(FT|FEET|FL)$", "", text.upper()))
+    return _nearest_level(height / 100 if height >= 1000 else height)
+
+
+def level_of_feet(text: str) -> float:
+    if "FL" in text.upper():
+        return flight_level(text)
+    return _nearest_level(_height(re.sub(r" *(FT|FEET)$", "", text.upper())) / 100)
+
+
+def level_of_metres(text: str) -> float:
+    return _nearest_level(_height(re.sub(r" *M$", "", text.upper())) / 30.48)
+
+
+def _height(text: str) -> float:
+    thousands = re.fullmatch(r"\d\d?[,. ]\d{3}", text)
+    return number(re.sub(r"\D", "", text) if thousands else text)
+
+
+def _nearest_level(level: float) -> float:
     return _LEVEL_STEP * round(level / _LEVEL_STEP) if 0 < level <= 700 else nan
 
 
 def answer(text: str) -> float:
     """1 for yes and 0 for no."""
     return _ANSWERS.get(text.lower().rstrip("."), nan)
+
+
+def clean(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text).replace("º", "°"))
+        text = re.sub("[\u2010-\u2013\u2212]", "-", text)
+    # Spreadsheets keep a cell as text with a leading apostrophe.
+    return text.strip().removeprefix("'")

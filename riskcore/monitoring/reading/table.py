@@ -1,178 +1,221 @@
-"""A delimited file as people save it, read into columns of text that keep their line numbers."""
+"""The tables in some files: each one's header is found, and the columns of its layout are read."""
 
-import csv
 import re
-import unicodedata
-from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from riskcore.errors import InputError
-from riskcore.files import read_text
-from riskcore.models.points import Floats, Indices
-from riskcore.monitoring.reading.findings import Findings, printable
+from riskcore.models.points import Indices
+from riskcore.monitoring.reading.columns import Cells, Piece, joined, piece_of
+from riskcore.monitoring.reading.findings import Findings, Ledger, line_of, printable
+from riskcore.monitoring.reading.formats import naming_damage, sheets_in
+from riskcore.monitoring.reading.layouts import Layout, heading
+from riskcore.monitoring.reading.sheet import Row, Sheet
 
-_DELIMITERS = ",;\t|"
-_HEADER_WITHIN_LINES = 100
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b-\u200f\u2060\ufeff\x1a]")
-_EMPTY = frozenset({"", "-", "na", "n/a", "nan", "nat", "null", "none"})
+# A line above the header with this many cells, or one for each column, is data and not a title.
+_CELLS_OF_A_ROW = 6
 
 
 @dataclass(frozen=True)
-class Cells:
-    """A column in which row i reads `texts[codes[i]]`, so that each spelling is parsed once."""
+class Options:
+    """How files are to be read. `renamed` has the heading of each column that `--column` names."""
 
-    texts: list[str]
-    codes: Indices
-
-    def parse(self, read: Callable[[str], float]) -> Floats:
-        return np.array([read(text) for text in self.texts], dtype=float)[self.codes]
-
-    @property
-    def filled(self) -> NDArray[np.bool_]:
-        return self.parse(lambda text: text.lower() not in _EMPTY) > 0
+    date_order: str | None = None
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    fixes: Path | None = None
+    within_nm: float = 5.0
 
 
 @dataclass(frozen=True)
 class Table:
+    """`rows` numbers the rows as the ledger does."""
+
+    layout: Layout
     columns: Mapping[str, Cells]
-    lines: Indices
+    rows: Indices
     findings: Findings
+    ledger: Ledger
 
     def example(self, name: str, rows: NDArray[np.bool_]) -> str:
         """Where the first of `rows` is and what it reads in this column, for a message."""
-        row, cells = np.argmax(rows), self.columns[name]
-        text = printable(cells.texts[cells.codes[row]][:60])
-        return f"{printable(self.findings.path)}, line {self.lines[row]}: {name} '{text}'"
+        row = int(np.argmax(rows))
+        text = printable(self.columns[name].text(row)[:60])
+        return f"{self.findings.path}, line {line_of(self.rows[row])}: {name} '{text}'"
 
-    def usable(self, readable: Mapping[str, NDArray[np.bool_]]) -> NDArray[np.bool_]:
-        """The rows that are readable in all these columns. The rest become findings."""
-        usable = np.ones(self.lines.size, dtype=bool)
+    def usable(
+        self, readable: Mapping[str, NDArray[np.bool_]], by_line: bool = True
+    ) -> NDArray[np.bool_]:
+        """The rows that are readable in all these columns. The rest are listed, or only counted."""
+        usable = np.ones(self.rows.size, dtype=bool)
         for name, rows in readable.items():
+            lost = usable & ~rows
             if not (usable & rows).any():
                 raise InputError(
                     f"{self.example(name, usable)} cannot be read, and no row is usable; "
                     "fill the column in a form that `riskcore monitor --help` lists"
                 )
-            finding = f"row left out: {name} is missing, unreadable or out of range"
-            self.findings.add(finding, self.lines[usable & ~rows])
+            cause = f"{name} is missing, unreadable or out of range"
+            if by_line:
+                self.ledger.add(f"row left out: {cause}", self.rows[lost], unusable=True)
+            elif lost.any():
+                first = line_of(self.rows[np.argmax(lost)])
+                self.findings.notes.append(
+                    f"{lost.sum():,} rows left out from line {first}: {cause}."
+                )
             usable &= rows
         return usable
 
 
-def read_table(
-    findings: Findings, spellings: Mapping[str, Sequence[str]], required: Sequence[str]
-) -> Table:
-    """The file's columns that `spellings` names, each with the other headings it may have."""
-    name = printable(findings.path)
-    lines = read_text(findings.path).split("\n")
-    start, delimiter, header = _find_header(lines, spellings, required, name)
-    positions = _positions(header, spellings)
-    headings = [_heading(cell) for cell in header]
-    for column, position in positions.items():
-        if headings.count(headings[position]) > 1:
-            raise InputError(f"{name}, line {start + 1}: two columns are '{column}'; remove one")
-    if unused := [h for i, h in enumerate(header) if h.strip() and i not in positions.values()]:
-        findings.notes.append(f"Columns not used: {printable(', '.join(unused)[:200])}.")
+class _NoTableError(InputError):
+    """A sheet that is no attempt at a table, such as the notes in a workbook."""
 
-    above = [
-        n for n, text in enumerate(lines[:start], 1) if _could_be_row(text, delimiter, required)
-    ]
-    findings.add("row left out: above the header", above)
 
-    width = max(i for i, cell in enumerate(header) if cell.strip()) + 1
-    numbers, too_wide = array("q"), []
-    stores: list[Any] = [(position, {}, array("q")) for position in positions.values()]
-    for number, row in _records(lines, start + 1, delimiter, width, name):
-        if len(row) > len(header) and "".join(row[len(header) :]).strip():
-            too_wide.append(number)
+def read_tables(
+    paths: Sequence[Path], layouts: Sequence[Layout], options: Options, ledger: Ledger
+) -> Iterator[Table]:
+    """Every table of every file, each in the first of `layouts` that fits it."""
+    for index, path in enumerate(paths):
+        if path.resolve() in {earlier.resolve() for earlier in paths[:index]}:
+            ledger.cautions.append(f"{printable(path)} is given twice, and is read once.")
             continue
-        row += [""] * (width - len(row))
-        numbers.append(number)
-        for position, known, codes in stores:
-            codes.append(known.setdefault(row[position], len(known)))
-    if len(too_wide) > len(numbers):
+        found, refusals = False, []
+        for sheet in sheets_in(path):
+            try:
+                with naming_damage(sheet.name):
+                    table = _read(sheet, layouts, options.renamed, ledger)
+            except _NoTableError as error:
+                refusals.append(str(error))
+            else:
+                found = True
+                yield table
+                del table  # before the next is read
+        if not found:
+            raise InputError(refusals[0] if refusals else f"{printable(path)} holds no table")
+        ledger.cautions += [f"Not read: {refusal.rpartition('; ')[0]}." for refusal in refusals]
+
+
+def check_renamings(options: Options, files: Sequence[Findings]) -> None:
+    """A mistyped `--column` would otherwise leave another column in use, or none."""
+    for name, header in options.renamed.items():
+        if not any(heading(f.columns.get(name, "")) == heading(header) for f in files):
+            raise InputError(
+                f"--column {name}={printable(header)}: no file has that heading in a layout "
+                f"with the column {name}; check both, or leave the option out"
+            )
+
+
+def _read(
+    sheet: Sheet, layouts: Sequence[Layout], renamed: Mapping[str, str], ledger: Ledger
+) -> Table:
+    layout, header, positions = _find_header(sheet, layouts, renamed)
+    if sheet.rows - header.line > layout.most_rows:
         raise InputError(
-            f"{name}, line {too_wide[0]}: most rows have more cells than the header; name every "
-            "column, and with decimal commas separate the columns by semicolons"
+            f"{sheet.name} has {sheet.rows:,} rows, past the limit of {layout.most_rows:,} for "
+            f"{layout.name}; give a shorter period"
         )
-    if not numbers:
-        raise InputError(f"{name} has a header but no rows; export the data again")
-    findings.add("row left out: more cells than the header has", too_wide)
-    columns = {
-        column: Cells([_clean(text) for text in known], np.asarray(codes))
-        for column, (_, known, codes) in zip(positions, stores, strict=True)
-    }
-    return Table(columns, np.asarray(numbers), findings)
-
-
-def _could_be_row(line: str, delimiter: str, required: Sequence[str]) -> bool:
-    """A title is passed over quietly, but sorting a sheet can leave data above its header."""
-    return sum(bool(cell.strip()) for cell in line.split(delimiter)) >= len(required)
-
-
-def _records(
-    lines: list[str], start: int, delimiter: str, width: int, name: str
-) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is not empty, with the number of its first line."""
-    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
-    number = start + 1
-    try:
-        for row in reader:
-            following = start + reader.line_num + 1
-            # A cell may hold a line break, but one that holds a whole row has swallowed it.
-            if following > number + 1 and any(c.count(delimiter) >= width - 1 for c in row):
-                raise csv.Error
-            if "".join(row).strip():
-                yield number, row
-            number = following
-    except csv.Error:
+    headings = [heading(cell) for cell in header.cells]
+    for name, at in positions.items():
+        if headings.count(headings[at]) > 1:
+            raise InputError(
+                f"{sheet.name}, line {header.line}: two columns are '{name}'; remove one"
+            )
+    lines, columns, too_wide, headers = _read_rows(sheet, header, positions)
+    if len(too_wide) > lines.size:
         raise InputError(
-            f"{name}, line {number}: a quotation mark is not closed; close or remove it"
-        ) from None
+            f"{sheet.name}, line {too_wide[0]}: most rows have more cells than the header; name "
+            "every column, and with decimal commas separate the columns by semicolons"
+        )
+    if not lines.size:
+        raise _NoTableError(f"{sheet.name} has a header but no rows; export the data again")
+
+    read_as = {name: header.cells[at].strip() for name, at in positions.items()}
+    findings = Findings(sheet.name, layout.name, read_as)
+    if header.cells in layout.bare:
+        findings.notes.append("There is no header, so the columns are taken in Doc 9869's order.")
+    if unused := [
+        h for i, h in enumerate(header.cells) if h.strip() and i not in positions.values()
+    ]:
+        findings.notes.append(f"Columns not used: {printable(', '.join(unused)[:200])}.")
+    # Sorting a sheet can leave data above its header.
+    above = [
+        row.line
+        for row in sheet.top
+        if row.line < header.line and row.delimiter == header.delimiter
+        if sum(bool(cell.strip()) for cell in row.cells) >= min(len(positions), _CELLS_OF_A_ROW)
+    ]
+    first = ledger.open(findings)
+    for cause, left_out, unusable in (
+        ("above the header", above, True),
+        ("more cells than the header has", too_wide, True),
+        ("repeats the header", headers, False),
+    ):
+        ledger.add(f"row left out: {cause}", [first + line for line in left_out], unusable)
+    lines += first
+    return Table(layout, columns, lines, findings, ledger)
+
+
+def _read_rows(
+    sheet: Sheet, header: Row, positions: Mapping[str, int]
+) -> tuple[Indices, dict[str, Cells], list[int], list[int]]:
+    """The lines and columns of the rows, then the lines that are too wide or are the header."""
+    lines, headers = [], []
+    too_wide: list[int] = []
+    pieces: dict[str, list[Piece]] = {}
+    for batch in sheet.read(header, list(positions.values())):
+        texts = dict(zip(positions, batch.columns, strict=True))
+        # Files that were joined end to end keep their headers.
+        is_header = np.all(
+            [pc.equal(texts[name], header.cells[at]) for name, at in positions.items()], axis=0
+        )
+        lines.append(batch.lines[~is_header])
+        headers += batch.lines[is_header].tolist()
+        too_wide += batch.too_wide
+        if (position := texts.pop("position", None)) is not None:  # "52.1,-20.3"
+            texts["latitude"] = pc.replace_substring_regex(position, ",[^,]*$", "")
+            texts["longitude"] = pc.replace_substring_regex(position, "^[^,]*(, *|$)", "")
+        for name, column in texts.items():
+            pieces.setdefault(name, []).append(piece_of(name, column.filter(~is_header)))
+    columns = {name: joined(pieces.pop(name)) for name in list(pieces)}
+    pa.default_memory_pool().release_unused()
+    return np.concatenate([np.empty(0, np.int64), *lines]), columns, too_wide, headers
 
 
 def _find_header(
-    lines: list[str], spellings: Mapping[str, Sequence[str]], required: Sequence[str], name: str
-) -> tuple[int, str, list[str]]:
-    fewest, nearest = list(required), 0
-    for index, line in enumerate(lines[:_HEADER_WITHIN_LINES]):
-        for delimiter in _DELIMITERS:
-            header = next(csv.reader([line[:20_000]], delimiter=delimiter, skipinitialspace=True))
-            found = _positions(header, spellings)
-            missing = [column for column in required if column not in found]
+    sheet: Sheet, layouts: Sequence[Layout], renamed: Mapping[str, str]
+) -> tuple[Layout, Row, dict[str, int]]:
+    nearest: tuple[float, Row, Layout, list[str]] | None = None
+    for row in _candidates(sheet, layouts):
+        for layout in layouts:
+            positions, missing = layout.match(row.cells, renamed)
             if not missing:
-                return index, delimiter, header
-            if len(missing) < len(fewest):
-                fewest, nearest = missing, index
-    remedy = f"save a CSV file whose header names {', '.join(required)}"
-    if len(fewest) == len(required):
-        raise InputError(f"{name} has no header; {remedy}")
-    raise InputError(f"{name}, line {nearest + 1}: no column {', '.join(fewest)}; {remedy}")
+                return layout, row, positions
+            share = 1 - len(missing) / len(layout.required)
+            if share > (nearest[0] if nearest else 0):
+                nearest = share, row, layout, missing
+    if nearest is None:
+        names = ", ".join(group[0] for group in layouts[0].required)
+        raise _NoTableError(
+            f"{sheet.name} has no header with a known column; name the columns {names}, "
+            "or say which is which with --column NAME=HEADER"
+        )
+    share, row, layout, missing = nearest
+    there = printable(", ".join(filter(None, row.cells))[:200])
+    raise (InputError if share >= 0.5 else _NoTableError)(
+        f"{sheet.name}, line {row.line}: no column {', '.join(missing)} among {there}; add it, "
+        f"or give its heading as --column {missing[0]}=HEADER"
+    )
 
 
-def _positions(header: list[str], spellings: Mapping[str, Sequence[str]]) -> dict[str, int]:
-    """Where each column is. Its own name wins over another spelling."""
-    headings = [_heading(cell) for cell in header]
-    positions = {}
-    for column, others in spellings.items():
-        if found := [h for h in map(_heading, (column, *others)) if h in headings]:
-            positions[column] = headings.index(found[0])
-    return positions
-
-
-def _heading(cell: str) -> str:
-    """`Flight Level`, `flight_level` and `FlightLevel (FL)` are one heading."""
-    return re.sub(r"\(.*\)|\[.*\]|[ _](utc|deg)$|[\W_]", "", _clean(cell).lower())
-
-
-def _clean(text: str) -> str:
-    if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text).replace("º", "°"))
-        text = re.sub("[\u2010-\u2013\u2212]", "-", text)
-    # Spreadsheets keep a cell as text with a leading apostrophe.
-    return text.strip().removeprefix("'")
+def _candidates(sheet: Sheet, layouts: Sequence[Layout]) -> Iterator[Row]:
+    yield from sheet.top
+    # Doc 9869's records come with no header, and have the date as their fifth field.
+    for row in sheet.top:
+        for names in (names for layout in layouts for names in layout.bare):
+            if len(row.cells) == len(names) and re.fullmatch(r"20\d{6}", row.cells[4].strip()):
+                yield Row(0, names, row.delimiter)

@@ -12,7 +12,8 @@ import numpy as np
 from riskcore.errors import InputError
 from riskcore.models.points import Floats
 from riskcore.monitoring.reading.cells import number
-from riskcore.monitoring.reading.table import Cells, Table
+from riskcore.monitoring.reading.columns import Cells
+from riskcore.monitoring.reading.table import Table
 
 DAY_S = 86_400
 _SPREADSHEET_1970 = 25_569
@@ -39,40 +40,54 @@ _CLOCK = re.compile(
 )
 
 
-def read_times(table: Table, date_order: str | None) -> tuple[Floats, Floats]:
-    """The `time` and `estimated_time` of each row.
+def read_times(table: Table, names: Sequence[str], date_order: str | None) -> list[Floats]:
+    """The times in these columns; all NaN for one that the table lacks.
 
-    A time with no date takes the row's `date`. An estimate with no date is the nearest such
-    instant to the row's time, which may be across midnight.
+    In the first, a time with no date takes the row's `date`. In the others it is the nearest such
+    instant to the time before it, which may be across midnight. An exit is never before its entry.
     """
-    names = [name for name in ("time", "estimated_time", "date") if name in table.columns]
-    parts = {name: _split(table.columns[name]) for name in names}
-    order = date_order or _date_order(table, {name: parts[name][0] for name in names})
-    midnight = {name: parts[name][0].parse(lambda t: _midnight_s(t, order)) for name in names}
-    clock = {name: parts[name][1].parse(_clock_s) for name in names}
-    dated = {name: parts[name][0].filled & ~np.isin(midnight[name], _ZERO_DAYS_S) for name in names}
+    present = [name for name in (*names, "date") if name in table.columns]
+    parts = {name: _split(table.columns[name]) for name in present}
+    order = date_order or _date_order(table, {name: parts[name][0] for name in present})
+    times: list[Floats] = []
+    for name in names:
+        if name not in parts:
+            times.append(np.full(table.rows.size, nan))
+            continue
+        dates, clocks = parts[name]
+        clock_s = clocks.parse(_clock_s)
+        time_s = dates.parse(lambda text: _midnight_s(text, order))
+        undated = (~dates.filled | np.isin(time_s, _ZERO_DAYS_S)) & np.isfinite(clock_s)
+        time_s += clock_s
+        time_s[undated] = nan
+        table.columns[name].with_plain(time_s)
+        if times:
+            before_s, back_s = times[-1][undated], 0 if name == "exit_time" else DAY_S / 2
+            time_s[undated] = before_s + (clock_s[undated] - before_s + back_s) % DAY_S - back_s
+        elif "date" in parts:
+            day_s = parts["date"][0].parse(lambda text: _midnight_s(text, order))
+            time_s[undated] = day_s[undated] + clock_s[undated]
+        elif undated.sum() > np.isfinite(time_s).sum():
+            raise InputError(
+                f"{table.example(name, undated)} has no date, so days cannot be told apart; "
+                "write it as 2026-03-01 14:05:00, or add a column 'date'"
+            )
+        times.append(time_s)
+    return times
 
-    undated = ~dated["time"] & np.isfinite(clock["time"])
-    time_s = np.where(undated, nan, midnight["time"] + clock["time"])
-    if "date" in names:
-        time_s = np.where(undated, midnight["date"] + clock["time"], time_s)
-    elif undated.sum() > np.isfinite(time_s).sum():
-        raise InputError(
-            f"{table.example('time', undated)} has no date, so days cannot be told apart; "
-            "write it as 2026-03-01 14:05:00, or add a column 'date'"
-        )
-    if "estimated_time" not in names:
-        return time_s, np.full(time_s.size, nan)
-    ahead_s = (clock["estimated_time"] - time_s + DAY_S / 2) % DAY_S - DAY_S / 2
-    estimate_s = midnight["estimated_time"] + clock["estimated_time"]
-    return time_s, np.where(dated["estimated_time"], estimate_s, time_s + ahead_s)
+
+def read_days(table: Table, date_order: str | None) -> Floats:
+    """Each row's `date`, in days since 1970."""
+    dates, _ = _split(table.columns["date"])
+    order = date_order or _date_order(table, {"date": dates})
+    return dates.parse(lambda text: _midnight_s(text, order) / DAY_S)
 
 
 def _split(cells: Cells) -> tuple[Cells, Cells]:
     """The dates and the clock times of a column, each of which has few spellings."""
     dates: dict[str, int] = {}
     clocks: dict[str, int] = {}
-    codes = np.empty((len(cells.texts), 2), dtype=np.intp)
+    codes = np.empty((len(cells.texts), 2), dtype=np.int32)
     for index, text in enumerate(_with_leading_zeros(cells.texts)):
         text = text.upper()
         match = _DATE.fullmatch(text)
@@ -85,9 +100,9 @@ def _with_leading_zeros(texts: list[str]) -> list[str]:
     """A spreadsheet takes the clock times 0905 and 000905 for numbers, and saves both as 905."""
     bare = {text for text in texts if _BARE_CLOCK.fullmatch(text)}
     lengths = set(map(len, bare))
-    width = max(lengths, default=0)
+    width = max(lengths | {4})
     kept_zeros = any(text[0] == "0" and len(text) > 1 for text in bare)
-    if kept_zeros or width not in (4, 6) or lengths <= {4, 6}:
+    if kept_zeros or width not in (4, 6) or lengths <= {4, 6} or max(lengths) < 3:
         return texts
     return [text.zfill(width) if text in bare else text for text in texts]
 
