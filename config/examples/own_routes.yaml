@@ -12,7 +12,7 @@ sweeps:
     other_rnp: 1
     same_direction_tracks: 1       # the second neighbour, which stays where it is
     second_rnp: 2
-    second_separation_nm: 9
+    second_separation_nm: 10
     spacing_nm: [5, 20]
     turn_angles_deg: [none, [20, 30, 45]]
     separation_nm: {from: 4, to: 12, step: 0.5}

@@ -240,7 +240,7 @@ def test_the_three_places_of_the_intersection_stand_side_by_side(shipped_results
 )
 def test_the_sound_minima_integrate_along_turns_and_legs(shipped_results, name, where, minimum):
     limit = xr.load_dataset(shipped_results / name / "limits.nc").limit
-    assert limit.sel(method="sound", **where).item() == pytest.approx(minimum, abs=0.006)
+    assert limit.sel({"method": "sound", **where}).item() == pytest.approx(minimum, abs=0.006)
 
 
 def test_the_tables_of_the_manual_are_those_of_the_run(page):

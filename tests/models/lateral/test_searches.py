@@ -115,6 +115,16 @@ def test_where_risk_rises_and_falls_the_step_shows_it(model, name, settings):
         assert np.any(np.diff(sampled) < 0) and np.any(np.diff(sampled) > 0)
 
 
+def test_the_sample_that_as_published_adds_at_each_mile_is_not_passed_over():
+    """Risk meets the target at 16.5 NM, and jumps above it again at 17."""
+    given = {"method": "as_published", "navigation": "gps", "changeover_nm": 110}
+    given |= {"same_direction_tracks": 1, "spacing_nm": 20}
+    before, after = riskcore.risk("vor_routes", separation_nm=[16.5, 17], **given)
+    assert before < 5e-9 < after
+    limit = riskcore.limit("vor_routes", "separation_nm", separation_nm=[16, 18], **given)
+    assert limit.value == 17.095
+
+
 def test_a_coarse_grid_does_not_pass_over_the_worst_turn():
     """Both ends of the grid meet the target."""
     given = {**SAME_WAY, "radar": "yes", "turns_per_hour": 1}
