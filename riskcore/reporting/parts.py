@@ -80,8 +80,7 @@ def read_sweep_parts(out: Path, sweep: str) -> SweepParts:
 
 def read_agreement(out: Path) -> dict[str, Any]:
     """The comparison with the publications, which is empty if no published cell is covered."""
-    name = AGREEMENT if (out / AGREEMENT).exists() else "agreement.json"
-    found = read_part(out, name) if (out / name).exists() else {}
+    found = read_part(out, AGREEMENT) if (out / AGREEMENT).exists() else {}
     return {"summary": [], "sections": [], "scatter": []} | found
 
 

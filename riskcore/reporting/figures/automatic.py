@@ -22,6 +22,7 @@ _ALSO_PLOTTED = ("onp", "angle_deg")
 _SHORTEST_CURVE = 3
 # A slice that scores this is kept, however much more another would show.
 _GOOD_SCORE = 0.5
+_MAX_NEVER_SHARE = 2 / 3
 _MAX_SLICES, _MAX_CELLS = 1_000, 200_000
 
 
@@ -125,7 +126,8 @@ def _scores(view: View, choices: dict[str, list[Entry]], out: Path) -> Floats:
     cells = cells.reshape(*map(len, choices.values()), len(view.axes[view.down[0]]), -1)
     plot = (-2, -1)
     if view.quantity == LIMIT:
-        return np.isin(cells["status"], [Status.SOLVED, Status.WINDOW]).mean(axis=plot)
+        drawn = np.isin(cells["status"], [Status.SOLVED, Status.WINDOW]).mean(axis=plot)
+        return drawn * ((cells["status"] == Status.NEVER_MET).mean(axis=plot) <= _MAX_NEVER_SHARE)
     risk = cells["value"]
     met, exceeded = risk <= view.targets[0], risk > view.targets[0]
     if len(view.down) == 2:  # a map is good if a sixth of it lies on each side of the TLS

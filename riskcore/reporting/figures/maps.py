@@ -31,6 +31,8 @@ _SHADES = {
 }
 _NO_VALUE = "#C8C8C8"
 _MAX_DOTS, _MAX_MARKED_LIMITS, _MAX_LABELLED_LIMITS = 600, 40, 13
+# A short axis has ticks only at its computed values.
+_MAX_TICKS = 14
 
 
 def map_picture(name: str, title: str | None, view: View, out: Path) -> Picture:
@@ -38,7 +40,7 @@ def map_picture(name: str, title: str | None, view: View, out: Path) -> Picture:
     risk = read_cells(view, out)["value"]
     nouns = f"{wording.noun(sweep, x)} and {wording.noun(sweep, y)}"
     title = title or f"{sweep.name}: where the TLS is met, by {nouns}"
-    note = f"Interpolated between computed points: read limits from tables. {closing_note(view)}"
+    note = f"Between computed points the map is interpolated, and may flatter. {closing_note(view)}"
     return picture(name, title, note, "", partial(_draw, view, risk, _limits(view, out)))
 
 
@@ -70,6 +72,9 @@ def _draw(view: View, risk: Floats, limits: Cells | None, axes: Axes) -> list[Ar
         if decades.count() and decades.min() < level < decades.max():
             axes.contour(x, y, decades, [level], colors="k", linestyles=[dashes], corner_mask=False)
             keys.append(Line2D([], [], c="k", ls=dashes, label=f"TLS {exact_text(tls)}"))
+    for axis, at in ((axes.xaxis, x), (axes.yaxis, y)):
+        if axis.get_scale() == "linear" and np.diff(at).min() >= np.ptp(at) / _MAX_TICKS:
+            axis.set_ticks(at, [exact_text(value) for value in at.tolist()])
     axes.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     if risk.size <= _MAX_DOTS:
         grid = [at.ravel() for at in np.meshgrid(x, y)]

@@ -29,6 +29,7 @@ class Table:
     view: View
     cells: Cells
     whole: View
+    more_places: int = 0
 
     @cached_property
     def rows(self) -> list[tuple[Entry, ...]]:
@@ -139,7 +140,7 @@ class Table:
         if status == Status.MET_THROUGHOUT:
             return self._searched.throughout_text
         if self.view.quantity == LIMIT:
-            return self._searched.limit_text(value)
+            return self._searched.limit_text(value, self.more_places)
         if self.view.quantity == "risk":
             return risk_text(value, self._tls, digits)
         return number_text(value, digits)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from riskcore.engine.solver import Status
 from riskcore.engine.uncertainty import QUANTILES
 from riskcore.models.points import Floats
 from riskcore.reporting import wording
+from riskcore.reporting.assumptions import held_fixed
 from riskcore.reporting.cells import Searched
 from riskcore.reporting.numbers import number_text, risk_text
 from riskcore.reporting.tables.printed import Cell, Printed, cut_notice
@@ -22,6 +24,8 @@ from riskcore.study.view import Entry
 # By its two headings, the cells of each column.
 Columns = dict[tuple[str, str], list[Cell]]
 
+# A limit gets a further digit here, to be set beside its sampling error.
+_MORE_PLACES = 1
 _ERROR = "±"
 _ERROR_NOTE = f"{_ERROR} is the standard error of the sampling; more 'samples' reduce it."
 _COUNTS = {
@@ -45,6 +49,7 @@ def _limits(sampled: Sampled, out: Path, max_rows: int) -> Printed:
     sweep, arrays, rows = sampled.view.sweep, sampled.arrays, sampled.rows
     search = Searched.of(sweep)
     nominal = read_table(None, sampled.view, out, len(rows), len(rows))
+    nominal = replace(nominal, more_places=_MORE_PLACES)
     columns: Columns = {("Nominal", "limit"): [cells[0] for cells in nominal.printed().cells]}
     for i, share in enumerate(QUANTILES):
         pairs = zip(arrays["limit"][:, i].tolist(), arrays["status"][:, i], strict=True)
@@ -133,7 +138,10 @@ def _printed(
     view, sweep, shown = sampled.view, sampled.view.sweep, rows[:max_rows]
     return Printed(
         title=f"{sweep.name}, uncertainty: {subject}",
-        introduction=[introduction, wording.uncertain_text(sweep)],
+        introduction=[
+            introduction,
+            f"{wording.uncertain_text(sweep)} {held_fixed(view, is_sampled=True)}",
+        ],
         row_headings=[wording.heading(sweep, name) for name in rows[0]],
         columns=list(columns),
         flat_columns=[" ".join(path) for path in columns],
@@ -151,7 +159,7 @@ def _limit(search: Searched, limit: float, status: int) -> Cell:
         return Cell(NEVER, fails=True)
     if status == Status.MET_THROUGHOUT:
         return Cell(search.throughout_text, limit)
-    text = search.limit_text(limit, more_places=1)
+    text = search.limit_text(limit, _MORE_PLACES)
     return Cell(text, float(text))
 
 

@@ -97,7 +97,7 @@ class _Book:
         sheet = self._add_sheet(_CONTENTS, [_MAX_NAME + 2, _TEXT_WIDTH])
         lead = (
             f"Computed by riskcore {__version__}. The results hold under the assumptions on the "
-            "last sheet, and the cautions on their own. The published minima govern operations."
+            "last sheet, and the cautions above each table. The published minima govern operations."
         )
         lines = [("title", study.title or "Collision risk study"), ("text", lead)]
         top = self._write_paragraphs(sheet, 0, [_MAX_NAME + 2, _TEXT_WIDTH], lines) + 1
@@ -112,7 +112,7 @@ class _Book:
         above = [
             ("title", table.title),
             *(("text", text) for text in table.introduction),
-            *(("caution", f"Caution: {text}") for text in table.cautions),
+            *(("caution", f"Caution: {text.replace('`', '')}") for text in table.cautions),
             *([("caution", table.notice)] if table.notice else []),
         ]
         top = self._write_paragraphs(sheet, 0, widths, above) + 1
@@ -120,7 +120,7 @@ class _Book:
         sheet.repeat_rows(top, first - 1)
         for row, (labels, cells) in enumerate(zip(table.labels, table.cells, strict=True), first):
             for column, label in enumerate(labels):
-                self._write_label(sheet, row, column, label)
+                self._write_label(sheet, row, column, label, "label")
             for column, (text, number, fails) in enumerate(cells, len(labels)):
                 look = "fails" if fails else "value"
                 if number is None:
@@ -133,7 +133,7 @@ class _Book:
         self._write_paragraphs(sheet, first + len(table.cells) + 1, widths, notes)
 
     def add_assumptions(self, sweeps: dict[str, SweepParts]) -> None:
-        widths = [22, 26, 44, 16, 24, 70]
+        widths = [26, 26, 44, 18, 24, 70]
         sheet = self._add_sheet(_ASSUMPTIONS, widths)
         assumed = [
             [name, row.heading, row.value, row.default, row.key, row.meaning]
@@ -147,16 +147,15 @@ class _Book:
         ]
         row = 0
         for headings, rows in (
-            (["Sweep", "Assumption", "Value", "Default, if changed", "Key", "Meaning"], assumed),
+            (["Sweep", "Assumption", "Value", "Default", "Key", "Meaning"], assumed),
             (["File", "Model", "Code fingerprint", "Written (UTC)", "riskcore", "With"], sources),
         ):
             for texts in (headings, *rows):
-                look = self._look("heading" if texts is headings else "text")
+                look = "heading" if texts is headings else "text"
                 for column, text in enumerate(texts):
-                    if column == 2 and rows is assumed and NUMBER.fullmatch(text):
-                        sheet.write_number(row, column, float(text), look)
-                    else:
-                        sheet.write_string(row, column, one_line(text), look)
+                    self._write_label(sheet, row, column, text, look)
+                line_count = max(map(_line_count, texts, widths))
+                sheet.set_row(row, _LINE_HEIGHT * line_count)
                 row += 1
             row += 1
 
@@ -176,9 +175,8 @@ class _Book:
         span = next(n for n in range(2, len(padded)) if sum(padded[:n]) >= _TEXT_WIDTH)
         for look, text in lines:
             self._write_merged(sheet, (row, 0, row, span - 1), text, look)
-            # Spreadsheets do not fit a row's height to merged cells.
             size = 1.3 if look == "title" else 1
-            count = math.ceil(size * len(text) / sum(padded[:span]))
+            count = _line_count(text, sum(padded[:span]) / size)
             sheet.set_row(row, size * _LINE_HEIGHT * count)
             row += 1
         return row
@@ -193,7 +191,7 @@ class _Book:
             for text, span in level:
                 self._write_merged(sheet, (row, column, row, column + span - 1), text, "heading")
                 room = sum(widths[column : column + span])
-                line_count = max(line_count, math.ceil(1.2 * len(text) / room))
+                line_count = max(line_count, _line_count(text, room / 1.2))
                 column += span
             sheet.set_row(row, _LINE_HEIGHT * line_count + 2)
         return top + len(levels)
@@ -203,11 +201,18 @@ class _Book:
             sheet.merge_range(*box, "", self._look(look))
         sheet.write_string(*box[:2], one_line(text), self._look(look))
 
-    def _write_label(self, sheet: Any, row: int, column: int, label: str) -> None:
-        if NUMBER.fullmatch(label) and label == exact_text(float(label)):
-            sheet.write_number(row, column, float(label), self._look("label"))
+    def _write_label(self, sheet: Any, row: int, column: int, text: str, look: str) -> None:
+        """As a number if it reads as one does, unlike a case that is named 007."""
+        if NUMBER.fullmatch(text) and text == exact_text(float(text)):
+            shape = text.translate(_DIGITS_TO_ZERO) if "e-" in text else ""
+            sheet.write_number(row, column, float(text), self._look(look, shape))
         else:
-            sheet.write_string(row, column, one_line(label), self._look("label"))
+            sheet.write_string(row, column, one_line(text), self._look(look))
+
+
+def _line_count(text: str, width: float) -> int:
+    """Spreadsheets do not fit a row's height to merged cells, and some fit it to none."""
+    return max(1, math.ceil(len(text) / width))
 
 
 def _column_widths(table: Printed) -> list[int]:

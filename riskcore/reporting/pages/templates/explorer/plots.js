@@ -135,33 +135,44 @@ function mapPlot(results, { at, x, y }) {
   const z = rows.map((row) => row.map((place) => Math.max(decades(place), -DECADES_BELOW_TLS)));
   const grid = { x: positions(results.axis(x)), y: positions(results.axis(y)), z };
   const hasTips = places.length <= MAX_POINTS_WITH_TIPS;
+  const isContinuous = results.axis(x).numbers && results.axis(y).numbers;
+  const contours = { start: -MAP_DECADES, end: MAP_DECADES, size: 1, showlines: false };
   const traces = [
     {
       ...grid,
-      type: "heatmap",
+      ...(isContinuous ? { type: "contour", contours, line: { smoothing: 0 } } : { type: "heatmap" }),
       customdata: rows.map((row, i) => row.map((_, j) => i * row.length + j)),
       text: hasTips ? rows.map((row) => row.map((p) => short(results.riskText(p), 70))) : undefined,
       hoverinfo: hasTips ? "text" : "none",
+      connectgaps: false,
+      showlegend: false,
       zmin: -MAP_DECADES,
       zmax: MAP_DECADES,
       colorscale: [[0, "#4393C3"], [0.5, "#D1E5F0"], [0.5, "#FDDBC7"], [1, "#D6604D"]],
       colorbar: { thickness: 12, tickvals: [-4, -2, 0, 2, 4], ticktext: ["÷ 10⁴", "÷ 100", "TLS", "× 100", "× 10⁴"] },
     },
   ];
-  if (results.axis(x).numbers && results.axis(y).numbers) {
+  const remarks = [];
+  if (isContinuous) {
+    remarks.push("Between computed points the map is interpolated, and may flatter.");
     traces.push({
       ...grid,
       type: "contour",
       contours: { coloring: "none", start: 0, end: 0, size: 1 },
       line: { color: "black", width: 2, smoothing: 0 },
       connectgaps: false,
-      name: "TLS, interpolated",
+      name: `TLS ${results.tls(at).toExponential()}`,
       showlegend: true,
       hoverinfo: "skip",
     });
   }
-  const [xaxis, yaxis] = [x, y].map((name) => ({ ...axisLayout(results.axis(name)), showgrid: false }));
+  const [xaxis, yaxis] = [x, y].map((name) => {
+    const { numbers, labels } = results.axis(name);
+    const computed = numbers?.length <= MAX_TICKS ? { tickvals: numbers, ticktext: labels } : {};
+    return { ...axisLayout(results.axis(name)), ...computed, showgrid: false, ticks: "outside" };
+  });
   const hasGaps = z.some((row) => row.some(Number.isNaN));
+  if (hasGaps) remarks.push("Grey: no value.");
   const layout = { xaxis, yaxis, plot_bgcolor: hasGaps ? "#C8C8C8" : "white" };
-  return { traces, places, drawn: [x, y], layout, remark: hasGaps ? "Grey: no value." : "" };
+  return { traces, places, drawn: [x, y], layout, remark: remarks.join(" ") };
 }
