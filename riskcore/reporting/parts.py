@@ -9,19 +9,28 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from riskcore.reporting.assumptions import Assumption
-from riskcore.reporting.tables.printed import Printed
+from riskcore.reporting.tables.printed import Cell, Printed
 
 FOLDER = ".riskcore/parts"
 SCATTER_LIST = f"{FOLDER}/scatter.json"
 AGREEMENT = f"{FOLDER}/agreement.json"
 
 
-class TablePart(NamedTuple):
-    """`html` shows `html_cells` of the cells, and lacks the title and the cautions."""
+class Sheet(NamedTuple):
+    """A worksheet. `styles` gives the look and the shape behind each number of a style in `xml`."""
 
-    printed: Printed
+    xml: str
+    styles: dict[str, tuple[str, str]]
+    heading_rows: tuple[int, int]
+
+
+class TablePart(NamedTuple):
+    """`head` has only the first rows. `html` has `html_cells` cells, and no title or cautions."""
+
+    head: Printed
     html: str
     html_cells: int
+    sheet: Sheet
 
 
 class Source(NamedTuple):
@@ -38,10 +47,10 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class SweepParts:
-    """`opening` is the first rows of `table`, for a report that has no key table to open with."""
+    """`opening_html` is the first rows of `table`, for a report with no key table to open with."""
 
     table: TablePart
-    opening: TablePart
+    opening_html: str
     key_tables: dict[str, TablePart]
     uncertainty: dict[str, TablePart]
     cautions: list[str]
@@ -67,10 +76,8 @@ def read_part(out: Path, name: str) -> Any:
 
 
 def read_sweep_parts(out: Path, sweep: str) -> SweepParts:
-    """A table's cells stay lists, to be unpacked like a Cell: there are too many to convert."""
     data = read_part(out, sweep_parts_file(sweep))
-    for key in ("table", "opening"):
-        data[key] = _table_part(*data[key])
+    data["table"] = _table_part(*data["table"])
     for key in ("key_tables", "uncertainty"):
         data[key] = {name: _table_part(*part) for name, part in data[key].items()}
     data["assumptions"] = [Assumption(*row) for row in data["assumptions"]]
@@ -84,5 +91,6 @@ def read_agreement(out: Path) -> dict[str, Any]:
     return {"summary": [], "sections": [], "scatter": []} | found
 
 
-def _table_part(printed: dict[str, Any], html: str, html_cells: int) -> TablePart:
-    return TablePart(Printed(**printed), html, html_cells)
+def _table_part(head: dict[str, Any], html: str, html_cells: int, sheet: list[Any]) -> TablePart:
+    head["cells"] = [[Cell(*cell) for cell in row] for row in head["cells"]]
+    return TablePart(Printed(**head), html, html_cells, Sheet(*sheet))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from riskcore.models.values import Structure, Value, label, plain
 from riskcore.reporting.cells import Searched
 from riskcore.reporting.numbers import exact_text, sensible_text
+from riskcore.study.study import Study
 from riskcore.study.sweep import TLS, Sweep
 from riskcore.study.view import LIMIT, Entry, View
 
@@ -29,6 +30,10 @@ _NOUNS = {
     "changeover_nm": "changeover distance",
 }
 RISK_HEADING = "Risk (per flight hour)"
+
+
+def study_title(study: Study) -> str:
+    return study.title or "Collision risk study"
 
 
 def capital(text: str) -> str:

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from riskcore.files import write_file
-from riskcore.reporting.pages.report import report_files
-from tests.reporting.results import HOSTILE, HOSTILE_STUDY, compute
+from riskcore.reporting import parts
+from tests.reporting.results import HOSTILE, HOSTILE_STUDY, SAFETY_CASE, compute, render
 
 # 24 columns of risks, which no page holds side by side.
 WIDE_SWEEP = """sweeps:
@@ -52,7 +52,12 @@ def awkward_report(tmp_path_factory):
     """The folder of a report with wide tables, and markup wherever a user can put text."""
     out = tmp_path_factory.mktemp("report")
     study = compute(HOSTILE_STUDY.replace("sweeps:\n", WIDE_SWEEP), out)
-    write_file(out / "agreement.json", json.dumps(AGREEMENT))
-    for name, content in report_files(study, out):
-        write_file(out / name, content)
-    return out
+    write_file(out / parts.AGREEMENT, json.dumps(AGREEMENT))
+    return render(study, out)
+
+
+@pytest.fixture(scope="session")
+def safety_case(tmp_path_factory):
+    """The folder of a study with cases, two targets, windows, cautions and uncertainty."""
+    out = tmp_path_factory.mktemp("case")
+    return render(compute(SAFETY_CASE, out), out)

@@ -45,6 +45,49 @@ sweeps:
     turns_per_hour: [1, 50]
 """
 
+# With one pair a report, risk rises again at short intervals, which makes windows at RNP 7.
+SAFETY_CASE = """
+title: A safety case
+sweeps:
+  fleet:
+    model: longitudinal
+    tls: [5e-9, 1e-9]
+    separation_nm: [20, 30, 40]
+    rnp_nm: [2, 7]
+    cases:
+      Mach assigned: {speed_scale_kt: 2.5, speed_limit_kt: 50}
+      not assigned: {speed_scale_kt: 5.5, speed_limit_kt: 75}
+    pairs_per_hour: 1/T
+    interval_min: [1, 5, 10, 20, 30]
+    solve: interval_min
+  laws:
+    model: longitudinal
+    separation_nm: 20
+    rnp_nm: 2
+    speed_scale_kt: 5.5
+    speed_limit_kt: 75
+    tau_model: [mod2, {name: local, times_min: [4], weights: [1]}]
+    interval_min: [0, 5, 10]
+    solve: interval_min
+  doubt:
+    model: longitudinal
+    separation_nm: [17, 30]
+    rnp_nm: 2
+    speed_scale_kt: 5.5
+    speed_limit_kt: 75
+    pairs_per_hour: 4
+    uncertain: {speed_scale_kt: {uniform: [3.5, 6.5]}, pairs_per_hour: {uniform: [3, 5]}}
+    samples: 64
+    interval_min: [0, 10, 20]
+    solve: interval_min
+tables:
+  both: {sweep: laws, title: Both laws}
+  usual: {sweep: laws, select: {tau_model: mod2}}
+  mach: {sweep: fleet, select: {case: Mach assigned, tls: 5e-9}}
+"""
+# Part of the caution that the law `local` raises.
+OWN_LAW = "where the default model mod2 has 4"
+
 HOSTILE = '=1+1 <script>document.title="run"</script> | *a* [b](c) $\\nosuch{$ &lt; 東京'
 HOSTILE_STUDY = f"""
 title: &text '{HOSTILE}'
@@ -106,6 +149,10 @@ def render(study, out):
 def write(files, out):
     for name, content in files:
         write_file(out / name, content)
+
+
+def read(folder, name):
+    return (folder / name).read_text(encoding="utf-8")
 
 
 def csv_rows(text):

@@ -1,13 +1,15 @@
 import itertools
 import tracemalloc
 
+import netCDF4
 import numpy as np
 import pytest
 import xarray
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from riskcore.engine import work
+from riskcore.engine.solver import Status
 from riskcore.reporting.cells import read_cells
 from riskcore.study.layout import TableLayout
 from tests.reporting.results import compute
@@ -91,3 +93,41 @@ def test_a_band_over_a_whole_grid_holds_only_a_chunk_in_memory(tmp_path):
     tracemalloc.stop()
     assert worst == xarray.load_dataset(tmp_path / "s/risk.nc").risk.max()
     assert peak_bytes < sweep.size * 8 / 3
+
+
+@pytest.fixture(scope="module", params=["distance_nm", "speed_kt"])
+def solved(request, tmp_path_factory):
+    """Limits to overwrite, of a parameter whose safe end is high or low, from 1 to 9."""
+    out = tmp_path_factory.mktemp("solved")
+    rest = {"distance_nm": "speed_kt: 300", "speed_kt": "distance_nm: 4"}[request.param]
+    sweep = f"model: route_containment, {request.param}: [1, 9], {rest}, solve: {request.param}"
+    study = compute(f"sweeps: {{s: {{{sweep}, tls: [1e-3, 1e-4, 1e-5]}}}}", out)
+    return study.sweeps["s"], out
+
+
+@settings(max_examples=40, deadline=None)
+@given(st.lists(st.tuples(st.integers(1, 9), st.integers(1, 9)), min_size=3, max_size=3))
+def test_a_band_meets_the_tls_only_where_all_its_members_do(solved, stretches):
+    """Each member meets it from one whole number to another, counted from the safe end."""
+    sweep, out = solved
+    is_upwards = sweep.solve == "speed_kt"
+
+    def archived(start, end):
+        low, high = (start, end) if is_upwards else (10 - end, 10 - start)
+        if start > end:
+            return np.nan, Status.NEVER_MET, np.nan, np.nan
+        if start > 1:
+            return np.nan, Status.WINDOW, low, high
+        status = Status.MET_THROUGHOUT if end == 9 else Status.SOLVED
+        return high if is_upwards else low, status, np.nan, np.nan
+
+    names = ("limit", "status", "window_from", "window_to")
+    with netCDF4.Dataset(out / "s/limits.nc", "a") as file:
+        for name, values in zip(
+            names, zip(*itertools.starmap(archived, stretches), strict=True), strict=True
+        ):
+            file[name][:] = values
+    view = TableLayout.read({"bands": {"tls": {"all": [1e-3, 1e-4, 1e-5]}}}).view(sweep)
+    (cell,) = read_cells(view, out)[["value", *names[1:]]].tolist()
+    starts, ends = zip(*stretches, strict=True)
+    np.testing.assert_equal(cell, archived(max(starts), min(ends)))

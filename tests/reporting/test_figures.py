@@ -7,12 +7,16 @@ import xarray
 from matplotlib.figure import Figure
 
 from riskcore.reporting.figures import canvas
-from riskcore.reporting.figures.automatic import automatic_figures
+from riskcore.reporting.figures.automatic import automatic_layouts, automatic_views
 from riskcore.reporting.figures.curves import curves_picture
+from riskcore.reporting.figures.maps import map_picture
 from riskcore.reporting.figures.scatter import scatter_picture
-from riskcore.study.layout import FigureLayout
+from riskcore.reporting.figures.uncertainty import uncertainty_pictures
+from riskcore.study.layout import FigureLayout, TableLayout
 from riskcore.study.study import parse_study
-from tests.reporting.results import AIRSPACE, HOSTILE, HOSTILE_STUDY, OCEANIC, compute
+from tests.reporting.results import AIRSPACE, HOSTILE, HOSTILE_STUDY, OCEANIC, SAFETY_CASE, compute
+
+MAP = "risk-by-separation_nm-and-interval_min"
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +24,7 @@ def drawn(monkeypatch):
     """The matplotlib figures behind the pictures. A warning would reach the user, so it fails."""
     figures: list[Figure] = []
     encode = canvas.encode
-    monkeypatch.setattr(canvas, "encode", lambda f, kind: figures.append(f) or encode(f, kind))
+    monkeypatch.setattr(canvas, "encode", lambda f, *rest: figures.append(f) or encode(f, *rest))
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         yield figures
@@ -38,12 +42,18 @@ def texts(picture):
 @pytest.mark.parametrize(
     ("study", "expected"),
     [
-        (OCEANIC, ["limit-by-separation_nm", "risk-by-interval_min", "risk-by-separation_nm"]),
+        (OCEANIC, [MAP, "limit-by-separation_nm", "risk-by-interval_min", "risk-by-separation_nm"]),
         (
             OCEANIC + "    onp: [0.1, 0.5, 1]\n    angle_deg: [1, 5, 90]",
-            ["limit-by-separation_nm", "risk-by-interval_min", "risk-by-onp", "risk-by-angle_deg"],
+            [
+                MAP,
+                "limit-by-separation_nm",
+                "risk-by-interval_min",
+                "risk-by-onp",
+                "risk-by-angle_deg",
+            ],
         ),
-        (AIRSPACE, ["risk-by-separation_nm"]),
+        (AIRSPACE, ["risk-by-separation_nm-and-turn_angle_deg", "risk-by-separation_nm"]),
         ("sweeps: {s: {model: route_containment, distance_nm: 4}}", []),
         (
             "sweeps: {s: {model: route_containment, distance_nm: 4, radar: [yes, no]}}",
@@ -53,7 +63,7 @@ def texts(picture):
 )
 def test_the_figures_that_a_sweep_gets(study, expected):
     (sweep,) = parse_study(study).sweeps.values()
-    assert list(automatic_figures(sweep)) == [f"{sweep.name}.{name}" for name in expected]
+    assert list(automatic_layouts(sweep)) == [f"{sweep.name}.{name}" for name in expected]
 
 
 def test_risk_curves_are_the_archived_values_beside_the_tls(tmp_path, drawn):
@@ -110,3 +120,59 @@ def test_a_scatter_counts_what_a_log_scale_cannot_show(drawn):
     assert picture.note.endswith("below the scale: 2.")
     assert picture.file.count("/") == 1
     assert {"Printed (h)", "Computed (h)"} <= set(texts(picture))
+
+
+def test_an_automatic_figure_moves_to_a_slice_that_shows_something_or_is_left_out(tmp_path):
+    def held_rnps(separations, rnps):
+        text = OCEANIC.replace("[15, 30, 60]", separations).replace("[2, 4]", rnps)
+        sweep = compute(text, tmp_path).sweeps["oceanic"]
+        views = automatic_views(sweep, tmp_path, [])
+        return {name.partition(".")[2]: view.held["rnp_nm"].label for name, view in views}
+
+    # At the usual slice, the middle RNP, neither separation ever meets the TLS.
+    shown = held_rnps("[18, 20]", "[2, 8, 10]")
+    assert shown[MAP] == shown["limit-by-separation_nm"] == "2"
+    assert held_rnps("[5, 6]", "[8, 10]").keys() == {"risk-by-interval_min"}
+
+
+def test_automatic_figures_keep_to_the_first_key_table(safety_case):
+    sweep = parse_study(SAFETY_CASE).sweeps["fleet"]
+    hint = TableLayout.read({"select": {"case": "not assigned", "rnp_nm": 2}}).view(sweep)
+    _, view = next(automatic_views(sweep, safety_case, [hint]))
+    assert [entry.label for entry in view.held.values()] == ["2", "not assigned"]
+
+
+def test_a_maps_contour_passes_through_the_solved_limits(tmp_path, drawn):
+    text = OCEANIC.replace("[15, 30, 60]", "[20, 25, 30]").replace("step: 5", "step: 1")
+    sweep = compute(text, tmp_path).sweeps["oceanic"]
+    view = FigureLayout(sweep="oceanic", x="separation_nm", y="interval_min").view(sweep)
+    picture = map_picture("m", None, view, tmp_path)
+    limits = xarray.load_dataset(tmp_path / "oceanic/limits.nc").limit
+    limits = limits.sel(rnp_nm=4, offset_nm="0", tau_model="mod2")
+    (axes,) = drawn[0].axes
+    x, y = axes.collections[1].get_paths()[0].vertices.T
+    np.testing.assert_allclose(np.interp([20, 25, 30], np.sort(x), np.sort(y)), limits, atol=0.05)
+    np.testing.assert_array_equal(axes.lines[-1].get_ydata(), limits)
+    assert {"2.7", "10.2", "TLS 5e-9"} <= set(texts(picture))
+
+
+def test_a_window_is_a_bar_and_a_caution_is_mentioned(safety_case, drawn):
+    study = parse_study(SAFETY_CASE)
+    select = {"tls": 5e-9, "rnp_nm": 7, "case": "Mach assigned"}
+    assert "no value" not in draw(study, safety_case, x="separation_nm", select=select).note
+    segments = np.concatenate(drawn[0].axes[0].collections[0].get_segments()[1:2])
+    np.testing.assert_allclose(segments, [[30, 7.27], [30, 26.85]], atol=0.01)
+    view = FigureLayout(sweep="laws", x="interval_min").view(study.sweeps["laws"])
+    assert "Cautions apply" in curves_picture("f", None, view, safety_case).note
+
+
+def test_the_band_and_the_ranked_bars_are_the_archived_uncertainty(safety_case, drawn):
+    uncertainty_pictures(parse_study(SAFETY_CASE).sweeps["doubt"], safety_case, [])
+    archived = xarray.load_dataset(safety_case / "doubt/uncertainty.nc")
+    curves, bars = (figure.axes[0] for figure in drawn)
+    outline = curves.collections[1].get_paths()[0].vertices
+    expected = archived.risk_quantile.sel(separation_nm=30, interval_min=10, quantile=[0.05, 0.95])
+    np.testing.assert_array_equal(np.unique(outline[outline[:, 0] == 10, 1]), expected)
+    assert [tick.get_text() for tick in bars.get_yticklabels()] == ["Speed scale", "Pairs per hour"]
+    effects = archived.total_effect.sel(parameter=["speed_scale_kt", "pairs_per_hour"])
+    np.testing.assert_array_equal([bar.get_width() for bar in bars.patches], effects.values.ravel())

@@ -4,25 +4,22 @@ import re
 import numpy as np
 import xarray
 
-from riskcore.reporting.pages.report import report_files
-from riskcore.reporting.pages.summary import summary_text
-from tests.reporting.results import HOSTILE, OCEANIC, Page, compute
-
-
-def read(folder, name):
-    return (folder / name).read_text(encoding="utf-8")
+from tests.reporting.results import HOSTILE, OCEANIC, OWN_LAW, Page, compute, read, render
 
 
 def test_the_answer_comes_first_and_provenance_last(awkward_report):
     html = read(awkward_report, "report.html")
-    assert re.findall("<h2>(.*)</h2>", html) == [
-        "Results",
+    assert [Page(text).text for text in re.findall("<h2>(.*)</h2>", html)] == [
+        HOSTILE,
+        "Contents",
         "Figures",
         "Agreement with the publications",
-        "Full tables",
+        "Sweeps and their assumptions",
         "Provenance",
     ]
-    assert "speed scale = 5.5 kt" in html.partition("<h2>Figures")[0]
+    opening = html.partition("<h2>Contents")[0]
+    assert opening.index(OWN_LAW) < opening.index("speed scale = 5.5 kt") < opening.index("<img")
+    assert set(re.findall('href="#(.*?)"', html)) <= set(re.findall(' id="(.*?)"', html))
     page = Page(html)
     assert "Less safe than claimed" in page.text
     assert page.rows[page.rows.index([*"12345678901"]) + 1] == ["Reason: " + "a long reason " * 9]
@@ -37,6 +34,7 @@ def test_each_figure_on_the_page_is_also_a_file(awkward_report):
         "named.svg",
         "own.risk-by-separation_nm.svg",
         "wide.risk-by-interval_min.svg",
+        "wide.risk-by-interval_min-and-rnp_nm.svg",
         "computed.printed.intervals.svg",
     }
 
@@ -64,18 +62,51 @@ def test_the_summary_has_the_first_key_table_and_the_agreement(awkward_report):
 
 
 def test_the_summary_of_a_large_table_is_short_and_says_where_the_rest_is(tmp_path):
-    text = OCEANIC + "    table: {quantity: risk, across: [offset_nm, tau_model]}"
-    lines = summary_text(compute(text, tmp_path), tmp_path, ["Agrees."] * 14).splitlines()
-    assert len(lines) <= 40
-    assert max(map(len, lines)) <= 100
-    assert re.search(r"of 42 rows and \d of 6 columns; see oceanic/table.md", "\n".join(lines))
+    study = compute(
+        OCEANIC + "    table: {quantity: risk, across: [offset_nm, tau_model]}", tmp_path
+    )
+    summary = read(render(study, tmp_path), "summary.txt")
+    assert len(summary.splitlines()) <= 40
+    assert max(map(len, summary.splitlines())) <= 100
+    assert re.search(r"of 42 rows and \d of 6 columns; see oceanic/table.md", summary)
+    assert "Caution" not in summary
+    opening = read(tmp_path, "report.html").partition("<h2>Contents")[0]
+    assert "oceanic.risk-by-separation_nm-and-interval_min.svg" in opening
 
 
 def test_a_single_point_has_a_report(tmp_path):
-    study = compute("sweeps: {s: {model: route_containment, distance_nm: 4}}", tmp_path)
-    files = dict(report_files(study, tmp_path))
-    assert set(files) == {"report.html", "summary.txt"}
-    page = Page(files["report.html"])
+    render(compute("sweeps: {s: {model: route_containment, distance_nm: 4}}", tmp_path), tmp_path)
+    page = Page(read(tmp_path, "report.html"))
     assert page.rows[:2] == [["Risk (per flight hour)"], ["1.20e-4†"]]
     assert "no published cell" in page.text
-    assert "1.20e-4†" in files["summary.txt"]
+    assert "1.20e-4†" in read(tmp_path, "summary.txt")
+
+
+def test_every_caution_is_spelt_out_once(safety_case):
+    page, summary = Page(read(safety_case, "report.html")), read(safety_case, "summary.txt")
+    assert OWN_LAW in page.text
+    for file in safety_case.glob("*/*.nc"):
+        for caution in xarray.load_dataset(file).cautions.splitlines():
+            assert page.text.count(caution.replace("`", "")) == 1
+            assert " ".join(summary.split()).count(caution) == 1
+    assert "applies here too" in page.text
+
+
+def test_assumptions_stand_once_with_the_studys_own_first_and_no_idle_one(safety_case):
+    html = read(safety_case, "report.html")
+    section = html.partition('id="sweep-doubt"')[2].partition("</table>")[0]
+    rows = {row[0]: row[1:] for row in Page(section).rows}
+    names = list(rows)
+    assert names.index("Pairs per hour") < names.index("Defaults") < names.index("Aircraft height")
+    assert rows["Pairs per hour"][0] == "4; uncertain: uniform (low 3, high 5) default model"
+    assert "Intersection" not in rows
+    assert html.count("0.0104 NM") == 3
+
+
+def test_the_report_has_the_uncertainty(safety_case):
+    section = read(safety_case, "report.html").partition('id="uncertainty"')[2]
+    section = section.partition("</section>")[0]
+    limits = xarray.load_dataset(safety_case / "doubt/uncertainty.nc").limit.sel(separation_nm=30)
+    row = next(row for row in Page(section).rows if row[0] == "30")
+    np.testing.assert_allclose([float(text) for text in row[2:8:2]], limits, atol=0.01)
+    assert section.count("<img") == 2

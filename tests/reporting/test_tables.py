@@ -11,8 +11,10 @@ from tests.reporting.results import (
     HOSTILE,
     HOSTILE_STUDY,
     OCEANIC,
+    OWN_LAW,
     Page,
     csv_rows,
+    read,
     table_files,
 )
 
@@ -47,7 +49,7 @@ def test_a_table_is_laid_out_like_the_circulars(oceanic):
     for statement in (
         "Maximum reporting interval (min)",
         "5e-9",
-        "never: the TLS is not met even at 0 min",
+        "never: the TLS is met nowhere in the range searched, 0 min to 30 min",
         "≥ 30: the TLS is met throughout",
         "speed scale = 5.5 kt",
         "aircraft height = 0.0104 NM",
@@ -150,3 +152,66 @@ def test_a_users_text_stays_text(tmp_path):
         assert not any(
             cell.startswith("=") for row in csv_rows(files[f"{stem}.csv"]) for cell in row
         )
+
+
+def test_an_ordinary_table_has_no_caution_and_no_idle_assumption(oceanic):
+    assert "Caution" not in oceanic["oceanic/table.md"]
+    assert "notes" not in csv_rows(oceanic["oceanic/table.csv"])[0]
+    assert "intersection" not in oceanic["oceanic/table.md"]
+
+
+def test_a_caution_stands_once_in_each_table_that_it_concerns(safety_case):
+    for stem, count in (("laws/table", 1), ("tables/both", 1), ("tables/usual", 0)):
+        assert read(safety_case, f"{stem}.md").count(OWN_LAW) == count
+        assert read(safety_case, f"{stem}.csv").count(OWN_LAW) == count
+
+
+def test_cases_and_targets_are_columns_and_a_window_is_no_limit(safety_case):
+    page = Page.of_markdown(read(safety_case, "fleet/table.md"))
+    assert page.rows[0][2:4] == ["Mach assigned / 1e-9", "Mach assigned / 5e-9"]
+    assert "Case “not assigned”: speed scale = 5.5 kt; speed limit = 75 kt" in page.text
+    key = Page.of_markdown(read(safety_case, "tables/mach.md"))
+    assert ["30", "7", "only 7.3 to 26.8"] in key.rows
+    assert "(TLS) of 5e-9" in key.text
+    assert "both ends bind" in key.text
+
+
+def test_risk_is_marked_against_the_strictest_target_or_the_selected_one(tmp_path):
+    study = "tls: [1e-3, 1e-5]\nsweeps: {s: {model: route_containment, distance_nm: 4}}\n"
+    files = table_files(study + "tables: {k: {sweep: s, select: {tls: 1e-3}}}", tmp_path)
+    assert "1.20e-4†" in files["s/table.md"]
+    assert "the strictest target level of safety (TLS) of 1e-5" in files["s/table.md"]
+    assert "†" not in files["tables/k.md"]
+
+
+def test_a_limit_beyond_the_usual_range_is_rounded_like_any_other(tmp_path):
+    sweep = "model: vor_routes, changeover_nm: 130, opposite_direction_tracks: 1"
+    text = table_files(f"sweeps: {{s: {{{sweep}, solve: separation_nm}}}}", tmp_path)["s/table.md"]
+    limit = xarray.load_dataset(tmp_path / "s/limits.nc").limit.item()
+    assert limit > 50
+    assert Page.of_markdown(text).rows[1] == [f"{np.ceil(limit * 10) / 10:.1f}"]
+    assert "1.70710" not in text
+
+
+def test_the_uncertainty_in_the_tables_is_the_archived_one(safety_case):
+    archived = xarray.load_dataset(safety_case / "doubt/uncertainty.nc")
+    limits, risks, effects = (
+        pd.read_csv(safety_case / f"doubt/uncertainty-{kind}.csv")
+        for kind in ("limits", "risk", "effects")
+    )
+    points = limits[["5% point", "50% point", "95% point"]].replace("never", "nan").astype(float)
+    np.testing.assert_allclose(points + 0.005, archived.limit, atol=0.005 + 1e-9)
+    assert not (points.to_numpy() > archived.limit.values).any()
+    assert points.isna().any(axis=None)
+    np.testing.assert_array_equal(limits["Samples never met"], archived.never_met_samples)
+    np.testing.assert_allclose(limits["50% ±"].iloc[1], archived.limit_error[1, 1])
+    np.testing.assert_allclose(
+        risks["Mean risk per flight hour"], archived.mean_risk.values.ravel()
+    )
+    shortfall = 100 * archived.chance_met.values.ravel() - risks["Chance that the TLS is met %"]
+    assert shortfall.between(0, 0.1).all()
+    expected = archived.total_effect.sel(parameter="pairs_per_hour")
+    np.testing.assert_allclose(effects["Pairs per hour effect"], expected)
+    text = read(safety_case, "doubt/table.md")
+    assert text.count("## doubt, uncertainty") == 3
+    assert "counts as the most restrictive" in text

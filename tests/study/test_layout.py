@@ -19,6 +19,19 @@ sweeps:
     angle_deg: [1, 5, 20, 45, 90]
     solve: interval_min
 """
+CASES = """
+tls: [5e-9, 1e-9]
+sweeps:
+  s:
+    model: longitudinal
+    separation_nm: [20, 30]
+    rnp_nm: 4
+    angle_deg: [0, {worst: [1, 90]}]
+    cases:
+      Mach: {speed_scale_kt: 2.5, speed_limit_kt: 50}
+      2020: {speed_scale_kt: 5.5, speed_limit_kt: 75}
+    solve: interval_min
+"""
 ROUTES = """
 sweeps:
   s:
@@ -122,6 +135,10 @@ def test_a_figure_that_names_the_solved_axis_shows_risk():
         ("tables", "bands: {angle_deg: {a: {from: 45, to: 5}}}", "empty"),
         ("tables", "bands: {angle_deg: {a: {from: 5}}}", "'to' is missing"),
         ("tables", "bands: {angle_deg: {a: 5}}, select: {angle_deg: [5]}", "keep one"),
+        ("tables", "across: tls", "tls is fixed in the sweep"),
+        ("figures", "x: rnp_nm, y: offset_nm", "y: a map needs two or more values of offset_nm"),
+        ("figures", "x: rnp_nm, y: angle_deg, lines: tau_model", "no lines"),
+        ("figures", "x: rnp_nm, y: angle_deg, quantity: limit", "a map shows risk"),
         ("figures", "lines: rnp_nm", "'x' is missing"),
         ("figures", "x: interval_min, quantity: limit", "solved for"),
         ("figures", "x: rnp_nm, lines: rnp_nm", "used twice"),
@@ -149,3 +166,27 @@ figures: {k: {sweep: s, x: rnp_nm, lines: [offset_nm, tau_model]}}
 """
     parse_study(SWEEP + layouts)
     jsonschema.validate(yaml.safe_load(SWEEP + layouts), study_schema())
+
+
+def test_cases_and_targets_are_axes_like_any_other():
+    assert view("tables", "", CASES).across == ("case", "angle_deg", "tls")
+    table = view("tables", "select: {case: 2020, tls: 5.0e-09, angle_deg: {worst: [1, 90]}}", CASES)
+    assert [entry.positions for entry in table.held.values()] == [(1,), (1,), (1,)]
+    assert table.targets == [5e-9]
+    figure = view("figures", "x: separation_nm", CASES)
+    assert (figure.across, figure.targets) == (("case",), [1e-9])
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("select: {case: mach}", "unknown case 'mach'; did you mean 'Mach'"),
+        ("across: cases", "did you mean 'case'"),
+        ("select: {speed_scale_kt: 2.5}", "set by the cases"),
+        ("quantity: risk, across: tls", "only limits have the axis tls"),
+        ("select: {tls: 2e-9}", "not computed"),
+    ],
+)
+def test_a_bad_choice_of_case_or_target_is_refused(keys, message):
+    with pytest.raises(InputError, match=message):
+        view("tables", keys, CASES)

@@ -20,13 +20,14 @@ from riskcore.reporting.text import one_line
 
 # In inches. Fixed margins take half the time of a layout engine, and keep all plots one size.
 _WIDTH, _PLOT_HEIGHT, _LEFT, _RIGHT, _EDGE, _X_LABELS = 5.0, 2.4, 0.72, 0.2, 0.08, 0.5
-_TITLE_LINE, _LEGEND_LINE, _NOTE_LINE = 0.18, 0.17, 0.14
+_TITLE_LINE, _LEGEND_LINE, _NOTE_LINE, _LABEL_GAP = 0.18, 0.17, 0.14, 0.27
 # In characters.
 _TITLE_WIDTH, _LEGEND_WIDTH, _NOTE_WIDTH, _LEGEND_KEY = 56, 76, 80, 8
 _MAX_NOTE_LINES = 12
 
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a title may hold dollar signs
+    "axes.titley": 1.0,  # there is no title on the axes, so none to find room for
     "text.usetex": False,
     "svg.fonttype": "none",  # the viewer's fonts then supply any script
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -81,6 +82,9 @@ def picture(
                 _PLOT_HEIGHT / height,
             )
         )
+        # Placed by hand, or matplotlib would lay out every tick's label again to find room.
+        axes.xaxis.set_label_coords(0.5, -_LABEL_GAP / _PLOT_HEIGHT)
+        axes.yaxis.set_label_coords((3 * _EDGE - left_in) / (_WIDTH - left_in - _RIGHT), 0.5)
         inches = figure.dpi_scale_trans
         heading, footing = "\n".join(title_lines), "\n".join(note_lines)
         figure.text(_EDGE, height - _EDGE, heading, transform=inches, va="top", weight="bold")

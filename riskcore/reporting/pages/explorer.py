@@ -7,11 +7,12 @@ from plotly.offline import get_plotlyjs
 
 from riskcore.reporting.pages.page import templates
 from riskcore.reporting.parts import read_sweep_parts
+from riskcore.reporting.wording import study_title
 from riskcore.study.study import Study
 
 
 def explorer_files(study: Study, out: Path) -> Iterator[tuple[str, str]]:
     page = templates().get_template("explorer.html")
     sweeps = [read_sweep_parts(out, name).explorer for name in study.sweeps]
-    title = study.title or "Collision risk study"
+    title = study_title(study)
     yield "explore.html", page.render(title=title, sweeps=sweeps, plotly=get_plotlyjs())

@@ -11,11 +11,13 @@ from riskcore.reporting.assumptions import assumptions, definitions
 from riskcore.reporting.pages.blocks import blocks
 from riskcore.reporting.pages.explorer_data import explorer_data
 from riskcore.reporting.pages.page import templates
+from riskcore.reporting.pages.summary import MAX_SUMMARY_ROWS
 from riskcore.reporting.parts import Source, SweepParts, TablePart, sweep_parts_file
 from riskcore.reporting.tables.files import MAX_CELLS, MAX_ROWS
 from riskcore.reporting.tables.printed import Printed
 from riskcore.reporting.tables.table import Table, read_table
 from riskcore.reporting.tables.uncertainty import uncertainty_tables
+from riskcore.reporting.tables.workbook import table_sheet
 from riskcore.study.study import Study
 from riskcore.study.sweep import Sweep
 
@@ -38,9 +40,12 @@ def sweep_part_files(study: Study, out: Path, name: str) -> Iterator[tuple[str, 
     cautions = [*sweep.cautions(), *sweep.uncertainty_cautions()]
     cautions += [text for table in (own, *keys.values()) for text in table.cautions]
     parts = SweepParts(
-        table=_table_part(own, beside_assumptions=True),
-        opening=_table_part(own.first(_OPENING_ROWS, _MAX_PAGE_CELLS)),
-        key_tables={key: _table_part(table) for key, table in keys.items()},
+        table=_part(_standing_alone(own), _on_page(own).printed(with_sweep=False)),
+        opening_html=_html(_standing_alone(own.first(_OPENING_ROWS, _MAX_PAGE_CELLS))),
+        key_tables={
+            key: _part(_standing_alone(table), _standing_alone(_on_page(table)))
+            for key, table in keys.items()
+        },
         uncertainty={kind: _part(table, table) for kind, table in sampled.items()},
         cautions=list(dict.fromkeys(cautions)),
         assumptions=assumptions(sweep),
@@ -50,19 +55,27 @@ def sweep_part_files(study: Study, out: Path, name: str) -> Iterator[tuple[str, 
     yield sweep_parts_file(name), json.dumps(parts, default=vars, allow_nan=False)
 
 
-def _table_part(table: Table, beside_assumptions: bool = False) -> TablePart:
-    """The page shows less than the workbook: fewer rows, and nothing that stands beside it."""
-    named = definitions(table.view)[:_MAX_DEFINITIONS]
-    whole = table.printed()
-    on_page = table.first(_MAX_PAGE_ROWS, _MAX_PAGE_CELLS).printed(not beside_assumptions)
-    if not beside_assumptions:
-        on_page = replace(on_page, notes=[*on_page.notes, *named])
-    return _part(replace(whole, notes=[*whole.notes, *named]), on_page)
+def _on_page(table: Table) -> Table:
+    return table.first(_MAX_PAGE_ROWS, _MAX_PAGE_CELLS)
 
 
-def _part(printed: Printed, on_page: Printed) -> TablePart:
-    html = templates().get_template("table.html").render(table=on_page, blocks=blocks(on_page))
-    return TablePart(printed, html, len(on_page.cells) * len(on_page.columns))
+def _standing_alone(table: Table) -> Printed:
+    """Away from its sweep's assumptions, a table says what it holds fixed and what names mean."""
+    printed = table.printed()
+    return replace(printed, notes=[*printed.notes, *definitions(table.view)[:_MAX_DEFINITIONS]])
+
+
+def _part(whole: Printed, on_page: Printed) -> TablePart:
+    head = replace(
+        whole, labels=whole.labels[:MAX_SUMMARY_ROWS], cells=whole.cells[:MAX_SUMMARY_ROWS]
+    )
+    return TablePart(
+        head, _html(on_page), len(on_page.cells) * len(on_page.columns), table_sheet(whole)
+    )
+
+
+def _html(table: Printed) -> str:
+    return templates().get_template("table.html").render(table=table, blocks=blocks(table))
 
 
 def _sources(sweep: Sweep, out: Path) -> list[Source]:

@@ -10,7 +10,9 @@ from typing import NamedTuple
 from riskcore.reporting import parts
 from riskcore.reporting.pages.page import templates
 from riskcore.reporting.pages.summary import summary_text
-from riskcore.reporting.parts import SweepParts, TablePart
+from riskcore.reporting.parts import SweepParts
+from riskcore.reporting.tables.printed import Printed
+from riskcore.reporting.wording import study_title
 from riskcore.study.study import Study
 
 # The sweeps' own tables share this bound, which keeps the page quick.
@@ -30,7 +32,8 @@ class Shown(NamedTuple):
 
     sweep: str
     stem: str
-    part: TablePart
+    head: Printed
+    html: str
 
 
 @dataclass
@@ -59,7 +62,7 @@ def report_files(study: Study, out: Path) -> Iterator[tuple[str, str]]:
     yield (
         "report.html",
         page.render(
-            title=study.title or "Collision risk study",
+            title=study_title(study),
             study=study,
             sweeps=sweeps,
             answer=answer,
@@ -75,16 +78,20 @@ def report_files(study: Study, out: Path) -> Iterator[tuple[str, str]]:
             on_page=_tables_on_page(sweeps),
         ),
     )
-    summary = summary_text(answer.sweep, answer.stem, answer.part, sweeps, agreement["summary"])
+    summary = summary_text(answer.sweep, answer.stem, answer.head, sweeps, agreement["summary"])
     yield "summary.txt", summary
 
 
 def _leading_tables(study: Study, sweeps: dict[str, SweepParts]) -> list[Shown]:
     """The key tables, or else the opening rows of the first sweeps."""
-    return [
-        Shown(table.sweep, f"tables/{name}", sweeps[table.sweep].key_tables[name])
-        for name, table in study.tables.items()
-    ] or [Shown(name, f"{name}/table", sweeps[name].opening) for name in sweeps][:_FEW_SWEEPS]
+    shown = []
+    for name, layout in study.tables.items():
+        part = sweeps[layout.sweep].key_tables[name]
+        shown.append(Shown(layout.sweep, f"tables/{name}", part.head, part.html))
+    return shown or [
+        Shown(name, f"{name}/table", sweep.table.head, sweep.opening_html)
+        for name, sweep in list(sweeps.items())[:_FEW_SWEEPS]
+    ]
 
 
 def _tables_on_page(sweeps: dict[str, SweepParts]) -> set[str]:

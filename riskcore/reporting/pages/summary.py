@@ -5,13 +5,13 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 
-from riskcore.reporting.parts import SweepParts, TablePart
+from riskcore.reporting.parts import SweepParts
 from riskcore.reporting.tables.printed import Printed
 from riskcore.reporting.text import aligned_lines, one_line
 
 _WIDTH = 100
 # A table that is too long to show whole gives only its first rows.
-_MAX_ROWS, _FIRST_ROWS = 24, 12
+MAX_SUMMARY_ROWS, _FIRST_ROWS = 24, 12
 # With more cautions than this elsewhere in the study, each of them gives only its first sentence.
 _MAX_WHOLE_CAUTIONS = 4
 _MAX_NAMED_SWEEPS = 2
@@ -20,13 +20,12 @@ _MAX_NAMED_SWEEPS = 2
 def summary_text(
     sweep: str,
     stem: str,
-    answer: TablePart,
+    table: Printed,
     sweeps: Mapping[str, SweepParts],
     agreement_lines: Sequence[str],
 ) -> str:
     """The leading table with its uncertainty, and every caution of the study."""
-    table = answer.printed
-    sampled = [part.printed for part in sweeps[sweep].uncertainty.values()][:1]
+    sampled = [part.head for part in sweeps[sweep].uncertainty.values()][:1]
     elsewhere = [
         f"The uncertainty of {name} is in {name}/table.md."
         for name, parts in sweeps.items()
@@ -61,7 +60,7 @@ def _caution_lines(leading: Sequence[str], sweeps: Mapping[str, SweepParts]) -> 
 
 def _table_lines(table: Printed, file: str, said: Sequence[str] = ()) -> list[str]:
     header, rows = table.text_rows()
-    rows = rows if table.all_rows <= _MAX_ROWS else rows[:_FIRST_ROWS]
+    rows = rows if table.all_rows <= MAX_SUMMARY_ROWS else rows[:_FIRST_ROWS]
     stubs = len(table.row_headings)
     # Units go on a line of their own, which leaves room for more columns.
     split = [

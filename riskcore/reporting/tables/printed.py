@@ -47,7 +47,7 @@ class Printed:
     def text_rows(self) -> tuple[list[str], list[list[str]]]:
         """The header and the rows, for a format that has one line of headings."""
         pairs = zip(self.labels, self.cells, strict=True)
-        rows = [[*labels, *(text for text, _, _ in cells)] for labels, cells in pairs]
+        rows = [[*labels, *(cell.text for cell in cells)] for labels, cells in pairs]
         return [*self.row_headings, *self.flat_columns], rows
 
 

@@ -45,7 +45,10 @@ class Table:
 
     def first(self, max_rows: int, max_cells: int) -> "Table":
         view = _first_rows(self.view, max_rows, max_cells)
-        return replace(self, view=view, cells=self.cells[: view.count(view.down)])
+        count = view.count(view.down)
+        return (
+            self if count == len(self.cells) else replace(self, view=view, cells=self.cells[:count])
+        )
 
     def printed(self, with_sweep: bool = True) -> Printed:
         """`with_sweep` also states the values that the sweep itself holds fixed."""
@@ -66,7 +69,7 @@ class Table:
             columns=[[top, *path] for path in paths],
             flat_columns=[" / ".join(path) or top for path in paths],
             labels=list(itertools.product(*stubs)),
-            cells=self._printed_cells(),
+            cells=self._printed_cells,
             all_rows=self.all_rows,
             notice=self.cut_notice,
             notes=[
@@ -116,6 +119,7 @@ class Table:
     def _searched(self) -> Searched:
         return Searched.of(self.view.sweep)
 
+    @cached_property
     def _printed_cells(self) -> list[list[Cell]]:
         texts = self.values(3 if self.view.quantity == "risk" else 4)
         values, reasons = self.cells["value"], self.cells["reason"]
