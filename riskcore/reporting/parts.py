@@ -17,7 +17,7 @@ AGREEMENT = f"{FOLDER}/agreement.json"
 
 
 class Sheet(NamedTuple):
-    """A worksheet. `styles` gives the look and the shape behind each number of a style in `xml`."""
+    """A worksheet. `styles` gives the look and the number format of each style in `xml`."""
 
     xml: str
     styles: dict[str, tuple[str, str]]

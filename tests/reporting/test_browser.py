@@ -126,7 +126,7 @@ def test_the_explorer_shows_the_archived_values(page, safety_case):
     np.testing.assert_array_equal(traces(page, "risk", "y"), risk.sel(separation_nm=40))
     with page.expect_download() as saving:
         page.click("#risk button")
-    saved = pd.read_csv(saving.value.path(), float_precision="round_trip")
+    saved = pd.read_csv(saving.value.path(), converters={"risk": float})
     np.testing.assert_array_equal(saved["risk"], risk.sel(separation_nm=40).values.ravel())
     assert saved[["separation_nm", "case", "interval_min"]].iloc[-1].tolist() == [
         40,

@@ -8,7 +8,7 @@ import xarray
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from riskcore.engine import work
+from riskcore.engine import computations
 from riskcore.engine.solver import Status
 from riskcore.reporting.cells import read_cells
 from riskcore.study.layout import TableLayout
@@ -23,7 +23,7 @@ AXES = {
 
 def compute_in_chunks(text, out, points):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(work, "MAX_BLOCK_POINTS", points)
+        patch.setattr(computations, "MAX_BLOCK_POINTS", points)
         return next(iter(compute(text, out).sweeps.values()))
 
 

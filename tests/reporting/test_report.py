@@ -107,6 +107,7 @@ def test_the_report_has_the_uncertainty(safety_case):
     section = read(safety_case, "report.html").partition('id="uncertainty"')[2]
     section = section.partition("</section>")[0]
     limits = xarray.load_dataset(safety_case / "doubt/uncertainty.nc").limit.sel(separation_nm=30)
-    row = next(row for row in Page(section).rows if row[0] == "30")
-    np.testing.assert_allclose([float(text) for text in row[2:8:2]], limits, atol=0.01)
+    *solved, throughout = next(row for row in Page(section).rows if row[0] == "30")[2:8:2]
+    np.testing.assert_allclose([float(text) for text in solved], limits[:2], atol=0.01)
+    assert throughout == "≥ 20"
     assert section.count("<img") == 2

@@ -58,10 +58,10 @@ def automatic_layouts(sweep: Sweep) -> dict[str, FigureLayout]:
         for quantity, x in plots
     }
     continuous = [name for name in others if _is_continuous(sweep, name)]
-    x, y, *_ = [*continuous[: 1 if sweep.solve else 2], sweep.solve, None, None]
-    if x and y and max(counts[x], counts[y]) >= _SHORTEST_CURVE:
-        mapped = FigureLayout(sweep=sweep.name, x=x, y=y)
-        return {f"{sweep.name}.risk-by-{x}-and-{y}": mapped, **layouts}
+    sides = [*continuous[:1], sweep.solve] if sweep.solve else continuous[:2]
+    if len(sides) == 2 and max(counts[name] for name in sides) >= _SHORTEST_CURVE:
+        mapped = FigureLayout(sweep=sweep.name, x=sides[0], y=sides[1])
+        return {f"{sweep.name}.risk-by-{mapped.x}-and-{mapped.y}": mapped, **layouts}
     return layouts
 
 

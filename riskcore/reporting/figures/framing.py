@@ -5,6 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from riskcore.models.points import Floats
 from riskcore.reporting import wording
@@ -44,7 +45,9 @@ def lay_out(view: View, name: str, axes: Axes, side: str = "x") -> tuple[Floats,
             axes.set(**{f"{side}scale": "log"})
             label_decades(axis)
         else:
-            axis.get_major_locator().set_params(steps=[1, 2, 5, 10], integer=not (at % 1).any())
+            axis.set_major_locator(
+                MaxNLocator("auto", steps=[1, 2, 5, 10], integer=not (at % 1).any())
+            )
         axes.update_datalim([(at[0], at[0]), (at[-1], at[-1])], side == "x", side == "y")
         return at, True
     ticks = range(0, len(entries), math.ceil(len(entries) / _MAX_NAMED_TICKS))

@@ -33,8 +33,11 @@ def _column_runs(table: Printed) -> list[slice]:
     count, levels = len(table.columns), table.merged_headings()
     stubs = zip(table.row_headings, *table.labels, strict=True)
     room = _PAGE_WIDTH - sum(map(_width, stubs))
-    cell_texts = (cell.text for row in table.cells for cell in row)
-    fitting = max(1, room // _width([*(text for text, _ in levels[-1]), *cell_texts]))
+    texts = zip(*([cell.text for cell in row] for row in table.cells), strict=True)
+    widths = [_width([path[-1], *below]) for path, below in zip(table.columns, texts, strict=True)]
+    if sum(widths) <= room:
+        return [slice(None)]
+    fitting = max(1, room // max(widths))
     groups = next(
         (spans for level in levels if max(spans := [span for _, span in level]) <= fitting),
         [1] * count,

@@ -32,9 +32,10 @@ def explorer_data(sweep: Sweep, out: Path, hints: Sequence[View]) -> dict[str, A
     whole = View(sweep, "risk", {name: axis_entries(sweep, name) for name in names}, {})
     # It opens at the slice of the sweep's first figure.
     opening = next((view for _, view in automatic_views(sweep, out, hints)), whole)
+    nominal = "These are nominal values; the report has their uncertainty." * bool(sweep.uncertain)
     data = {
         "name": sweep.name,
-        "summary": f"{sweep.model.summary.rstrip('.')}. {held_fixed(whole)}",
+        "summary": f"{sweep.model.summary.rstrip('.')}. {held_fixed(whole)} {nominal}",
         "definitions": definitions(whole),
         "axes": [_axis(whole, opening, name) for name in names],
         "opening": [*opening.down, *opening.across],

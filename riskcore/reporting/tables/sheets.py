@@ -15,8 +15,7 @@ from riskcore.reporting.text import NUMBER, one_line
 
 # Widths are in characters, and heights in points.
 _MIN_COLUMN, _MAX_COLUMN, _TEXT_WIDTH, _LINE_HEIGHT = 10, 28, 100, 15
-_SHAPE = re.compile(r"([≥≤] )?-?0+(\.0+)?(e-?0+)?(.*)")
-_DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
+_PRINTED_NUMBER = re.compile(r"([≥≤] )?-?\d+\.?(\d*)(e[-+]?\d+)?(.*)")
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13, "text_wrap": True, "valign": "top"},
     "text": {"text_wrap": True, "valign": "top", "align": "left"},
@@ -29,13 +28,12 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }  # fmt: skip
 
 
-@cache
-def _number_format(shape: str) -> str:
-    """The format that shows a number in this shape, such as "≥ 00" or "0.00e-0†"."""
-    match = _SHAPE.fullmatch(shape)
+def _number_format(text: str) -> str:
+    """The format that shows a number as this text does, such as "≥ 30" or "5.004e-9†"."""
+    match = _PRINTED_NUMBER.fullmatch(text)
     assert match is not None
     before, decimals, exponent, after = match.groups("")
-    digits = "0" + decimals + ("E+00" if exponent else "")
+    digits = f"{0:.{len(decimals)}f}" + (exponent and "E+00")
     return (before and f'"{before}"') + digits + (after and f'"{after}"')
 
 
@@ -46,12 +44,11 @@ class Book:
         self._workbook = workbook
         self.formats: dict[tuple[str, str], Any] = {}
 
-    def format(self, look: str, shape: str = "") -> Any:
-        """`shape` is a number's text with each digit made 0."""
-        if (look, shape) not in self.formats:
-            shown_as = {"num_format": _number_format(shape)} if shape else {}
-            self.formats[look, shape] = self._workbook.add_format(_LOOKS[look] | shown_as)
-        return self.formats[look, shape]
+    def format(self, look: str, number_format: str = "General") -> Any:
+        key = look, number_format
+        if key not in self.formats:
+            self.formats[key] = self._workbook.add_format(_LOOKS[look] | {"num_format": key[1]})
+        return self.formats[key]
 
     def add_contents(self, name: str, title: str, lead: str, titles: Mapping[str, str]) -> None:
         """`titles` are by the name of their sheet."""
@@ -83,8 +80,7 @@ class Book:
                     sheet.write_string(row, column, text, self.format(look))
                 else:  # spreadsheets know no subnormal numbers
                     number = number if abs(number) >= sys.float_info.min else 0
-                    shape = text.translate(_DIGITS_TO_ZERO)
-                    sheet.write_number(row, column, number, self.format(look, shape))
+                    sheet.write_number(row, column, number, self.format(look, _number_format(text)))
         notes = [("text", text) for text in table.notes]
         self._write_paragraphs(sheet, first + len(table.cells) + 1, widths, notes)
         return top, first - 1
@@ -144,8 +140,8 @@ class Book:
 
     def _write_label(self, sheet: Any, row: int, column: int, text: str, look: str) -> None:
         if _is_number(text):
-            shape = text.translate(_DIGITS_TO_ZERO) if "e-" in text else ""
-            sheet.write_number(row, column, float(text), self.format(look, shape))
+            shown_as = _number_format(text) if "e-" in text else "General"
+            sheet.write_number(row, column, float(text), self.format(look, shown_as))
         else:
             self._write_text(sheet, row, column, text, look)
 

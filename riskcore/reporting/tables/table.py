@@ -123,7 +123,8 @@ class Table:
     def _printed_cells(self) -> list[list[Cell]]:
         texts = self.values(3 if self.view.quantity == "risk" else 4)
         values, reasons = self.cells["value"], self.cells["reason"]
-        numbers = np.where(np.isfinite(values), values.astype(object), None)
+        numbers = values.astype(object)
+        numbers[~np.isfinite(values)] = None
         if self.view.quantity == LIMIT:  # as rounded, or a spreadsheet would round to the nearest
             for row, column in np.argwhere(self.cells["status"] == Status.SOLVED):
                 numbers[row, column] = float(texts[row][column])
