@@ -156,7 +156,7 @@ def calibrate(traffic: dict[str, Any], samples: int) -> Calibration:
     )
 
 
-def main(samples: int = 15) -> None:
+def main(samples: int = 25) -> None:
     print(f"Counts in {samples} samples of each kind of traffic; intervals in minutes")
     print(
         "| Traffic | Flights | Wrongly met | Too long, unwarned | Shortest too long | Met "

@@ -23,12 +23,13 @@ def test_the_closing_law_is_that_of_two_flights_from_the_mixture():
 
 @pytest.mark.parametrize("wide", [Wide(0.001, 30), Wide(0.01, 8), Wide(0.4, 3)])
 def test_the_law_written_covers_pairs_in_which_one_flight_is_the_outlier(wide):
-    for speed_kt in (1, 5, 20, 60, 150):
-        true = integrate.quad(
-            _closing_density, speed_kt, 2000, (2.0, wide.scale_kt, wide.share), epsabs=0
-        )
-        tails = closing_tail(speed_kt, 2.0), closing_tail(speed_kt, wide.scale_kt)
-        assert np.dot([1 - wide.pair_share, wide.pair_share], tails) >= true[0]
+    law = wide.law_of_pairs(2.0)
+    assert sum(law.values()) == pytest.approx(1)
+    for speed_kt in wide.scale_kt * np.array([0.1, 0.5, 2, 5, 8]):
+        arguments = (2.0, wide.scale_kt, wide.share)
+        true, _ = integrate.quad(_closing_density, speed_kt, 2000, arguments, epsabs=0)
+        written = sum(weight * closing_tail(speed_kt, kt) for kt, weight in law.items())
+        assert true <= written < 2 * true
 
 
 def test_a_mixture_is_recovered_and_written():
@@ -36,7 +37,7 @@ def test_a_mixture_is_recovered_and_written():
     tail, study = assessment.tail, local_study(assessment, 4.0)
     assert (tail.fitted.share, tail.fitted.scale_kt) == pytest.approx((0.02, 6), rel=0.5)
     assert tail.bound.decisive_kt > Wide(0.02, 6).decisive_kt
-    assert "speed_law: {scales_kt" in study.text
+    assert "speed_law:" in study.text and "speed_scale_kt" not in study.text
     assert 0 < study.intervals_min["local"] < calibration.truth({"wide": (0.02, 6)})[0]
 
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from riskcore.monitoring.analysis.assessment import Assessment
-from riskcore.monitoring.analysis.criteria import ASSUMED_SCALES_KT, Criterion
+from riskcore.monitoring.analysis.criteria import ASSUMED_SCALES_KT, Criterion, Verdict
 from riskcore.monitoring.analysis.speed_fit import FEWEST_COUPLES, Fit
 from riskcore.monitoring.analysis.speed_profile import SLICE_MIN, Profile
+from riskcore.monitoring.reading.findings import printable
 
 # The circular's smallest measured scale is 1.9 kt (section 3.6.8.32).
 _SMALLEST_CREDIBLE_KT = 1.0
+_NAMED_GROUPS = 5
 
 
 def cautions(assessment: Assessment) -> list[str]:
@@ -130,6 +132,12 @@ def _on_verdicts(assessment: Assessment) -> Iterator[str]:
             f"{rounded:,} of {len(legs):,} legs have times in whole minutes, which blur speeds and "
             "separations. Verdicts and fits allow for that. Give seconds if you can."
         )
+    failing = [g for g in assessment.latency_groups if g.criterion.verdict is Verdict.NOT_MET]
+    if groups := list(dict.fromkeys(f"{g.by.replace('_', ' ')} {g.group}" for g in failing)):
+        listed = printable(", ".join(groups[:_NAMED_GROUPS])) + ", ..." * (
+            len(groups) > _NAMED_GROUPS
+        )
+        yield f"A latency criterion is not met for {listed}."
     if doubtful := [c for c in assessment.criteria if c.in_doubt]:
         yield f"Missed as observed, but not by enough to be sure: {_listed(doubtful)}."
     for cause in dict.fromkeys(c.withheld for c in assessment.criteria if c.withheld):

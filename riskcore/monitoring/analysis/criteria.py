@@ -157,7 +157,7 @@ def latency_groups(messages: pd.DataFrame) -> list[GroupCriterion]:
                 if c.observed_percent is None or c.high_percent is None:
                     continue
                 late = [(100 - percent) / share for percent in (c.high_percent, c.observed_percent)]
-                rank = (c.verdict is Verdict.NOT_MET, c.in_doubt, c.verdict is not Verdict.MET)
+                rank = (c.verdict is Verdict.NOT_MET, c.in_doubt)
                 name = "(not given)" if pd.isna(group) else str(group)
                 ranked.append(((*rank, *late), GroupCriterion(by, name, c)))
     return [group for _, group in sorted(ranked, key=lambda item: item[0], reverse=True)]

@@ -6,6 +6,7 @@ A law is ruled out when another makes the data 20 times as likely, which befalls
 most about 1 time in 20, however few flights are in the tail.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -24,6 +25,7 @@ WIDE_RATIO = 4.0
 TRUSTED_BELOW = 0.01
 _RULED_OUT = np.log(20)
 _SCALE_STEP = 1.25
+_COMMON_SCALE_STEPS = (0.7, 0.88, 1.0)
 # Risk reaches its target at about the closing speed that this share of pairs exceeds.
 _DECISIVE_SHARE = 1e-5
 
@@ -36,17 +38,23 @@ class Wide:
     scale_kt: float
 
     @property
-    def pair_share(self) -> float:
-        """The share of pairs with such a flight.
-
-        The model gives both aircraft of those pairs the wide scale. That overstates the chance of
-        every large closing speed, where the share of flights alone would understate it.
-        """
-        return 1 - (1 - self.share) ** 2
-
-    @property
     def decisive_kt(self) -> float:
-        return self.scale_kt * np.log(self.pair_share / _DECISIVE_SHARE)
+        return self.scale_kt * np.log(2 * self.share / _DECISIVE_SHARE)
+
+    def law_of_pairs(self, narrow_kt: float) -> dict[float, float]:
+        """Each scale with its share of pairs, for a model in which both flights have one scale.
+
+        Where one flight has the scale a and the other b, the closing speed is exactly that of a
+        common scale s with s² uniform from a² to b². Rounding s up to a few steps errs safely.
+        """
+        steps_kt = [math.ceil(100 * step * self.scale_kt) / 100 for step in _COMMON_SCALE_STEPS]
+        scales_kt = np.array([narrow_kt, *sorted({kt for kt in steps_kt if kt > narrow_kt})])
+        if scales_kt.size == 1:
+            return {narrow_kt: 1.0}
+        one = np.diff(scales_kt**2) / (scales_kt[-1] ** 2 - narrow_kt**2)
+        weights = np.r_[(1 - self.share) ** 2, 2 * self.share * (1 - self.share) * one]
+        weights[-1] += self.share**2
+        return dict(zip(scales_kt.tolist(), weights.tolist(), strict=True))
 
 
 @dataclass(frozen=True)

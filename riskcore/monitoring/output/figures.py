@@ -55,10 +55,9 @@ def _speed_fit(axes: Axes, assessment: Assessment) -> None:
         label = f"{name}: {scale_kt:.2f} kt"
         axes.plot(speed_kt, closing_tail(speed_kt, scale_kt), dashes, color=colour, label=label)
     if tail := assessment.tail:
-        weight, wide_kt = tail.bound.pair_share, tail.bound.scale_kt
-        mixed = (1 - weight) * closing_tail(speed_kt, near.upper_kt)
-        mixed += weight * closing_tail(speed_kt, wide_kt)
-        label = f"With the heaviest tail not ruled out: {wide_kt:.1f} kt"
+        law = tail.bound.law_of_pairs(near.upper_kt)
+        mixed = sum(weight * closing_tail(speed_kt, kt) for kt, weight in law.items())
+        label = f"With the heaviest tail not ruled out: {tail.bound.scale_kt:.1f} kt"
         axes.plot(speed_kt, mixed, ":", color=_REFERENCE, label=label)
     axes.set(xlim=(0, speed_kt[-1]), ylim=(share.min() / 5, 1.3))
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
+import numpy as np
 import yaml
 
 from riskcore import __version__
@@ -162,7 +163,7 @@ def sweeps_text(assessment: Assessment, rnp_nm: float) -> str:
 {UNSEEN_TAIL}:
   <<: *{LOCAL}
   speed_scale_kt: none
-  {_speed_law(scale_kt, tail.bound)}
+{textwrap.indent(_speed_law(scale_kt, tail.bound), "  ")}
 """
 
 
@@ -189,8 +190,8 @@ def _speeds(assessment: Assessment, tail: Tail, scale_kt: float) -> str:
     )
     if tail.fitted:
         measured += (
-            "The second scale is the heavy tail's. Its weight is the share of pairs with one such "
-            "flight, and the model gives it to both, which errs on the safe side."
+            "The model gives both flights of a pair one scale, so the others stand for the pairs "
+            "in which one flight or both are in the heavy tail."
         )
     else:
         measured += "The model gives every pair this scale."
@@ -209,11 +210,13 @@ def _speeds(assessment: Assessment, tail: Tail, scale_kt: float) -> str:
 
 
 def _speed_law(scale_kt: float, wide: Wide) -> str:
-    weight = math.ceil(1e6 * wide.pair_share) / 1e6
-    wide_kt = max(math.ceil(100 * wide.scale_kt) / 100, scale_kt)
+    law = wide.law_of_pairs(scale_kt)
+    # The share at each scale or above it is rounded up.
+    above = np.minimum(np.ceil(1e6 * np.cumsum(list(law.values())[::-1])), 1e6)
+    weights = np.diff(np.r_[0, above[:-1], 1e6])[::-1] / 1e6
     return (
-        f"speed_law: {{scales_kt: [{scale_kt:g}, {wide_kt:g}], "
-        f"weights: [{1 - weight:.6f}, {weight:.6f}]}}"
+        f"speed_law:\n  scales_kt: [{', '.join(f'{kt:g}' for kt in law)}]\n"
+        f"  weights: [{', '.join(f'{weight:.6f}' for weight in weights)}]"
     )
 
 

@@ -23,6 +23,7 @@ def as_data(assessment: Assessment, study: LocalStudy) -> dict[str, Any]:
         "reports": assessment.reports,
         "legs": len(assessment.legs),
         "pairs": len(assessment.pairs),
+        "conclusion": study.conclusion,
         "interval_supported": study.supported,
         "intervals_min": dict(study.intervals_min),
         **_scales(profile),

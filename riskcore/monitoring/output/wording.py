@@ -26,14 +26,11 @@ def tally(assessment: Assessment) -> str:
 
 def fit_rows(assessment: Assessment) -> Rows:
     """With a header, like all the rows here, or nothing at all."""
-    profile, observed, net = assessment.profile, assessment.observed, assessment.net
+    observed, net = assessment.observed, assessment.net
     fits = [("Near the minimum", observed.near), ("All pairs", observed.overall)]
+    fits += [(f"  {s.from_min:.1f} to {s.to_min:.1f} min apart", s.fit) for s in observed.slices]
     if net:
         fits += [("Net of planned, near", net.near), ("Net of planned, all", net.overall)]
-    mark = ", net" * assessment.uses_net
-    fits += [
-        (f"  {s.from_min:.1f} to {s.to_min:.1f} min apart{mark}", s.fit) for s in profile.slices
-    ]
     rows = [
         [
             name,
