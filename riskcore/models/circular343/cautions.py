@@ -105,7 +105,7 @@ SPEED_BINS = (
     ),
     Caution(
         "With speed bins and a histogram, `intersection_search: scan` can miss the highest peak "
-        "and understate the risk several times over. Leave it out.",
+        "and understate the risk many times over. Leave it out.",
         lambda angle_deg, intersection, intersection_search, speed_bin_kt, separation_law: (
             (intersection, intersection_search) == ("worst", "scan")
             and angle_deg != 0

@@ -19,7 +19,7 @@ from riskcore.models.circular343.laws.speed import bin_counts, bin_widths_kt
 from riskcore.models.circular343.laws.speed_mixture import mixture_of
 from riskcore.models.circular343.tracks import band_deg
 from riskcore.models.parameter import Parameter
-from riskcore.models.points import Floats, Points
+from riskcore.models.points import Floats, Indices, Points
 from riskcore.models.values import Value
 
 _Mask: TypeAlias = NDArray[np.bool_]
@@ -28,6 +28,7 @@ _Mask: TypeAlias = NDArray[np.bool_]
 _ALWAYS_MONOTONE = ("pairs_per_hour", "vertical_overlap", "vertical_speed_kt", "aircraft_length_nm")
 _RNP_SHARE = 1 / 20  # a hump between two rungs that is narrower than this is under 0.1% high
 _LIKELY_SCALES = 30  # larger differences of speed have a chance under 1e-12
+_TOOTH_SCALES = 20  # a larger error has a chance under 1e-9, and its tooth a risk of some 1e-12
 _TOOTH_BLURS = 4  # how far a tooth reaches on either side
 _LEAST_SHARE = 0.01  # the teeth of a rarer intervention time are lower than the numerical error
 
@@ -100,39 +101,40 @@ def _sharp_step(points: Points, name: str, nm_per_min: Floats) -> Floats:
     sweeping_kt = overtake_kt + np.where(bin_kt > 0, likely_kt, most_kt)
     step = np.where(narrow | (toothed & (offset_nm > 0)), 60 * blur_nm / sweeping_kt, np.inf)
     index = np.flatnonzero(toothed)
-    counts = bin_counts(np.minimum(limit_kt, likely_kt), bin_kt)[index]
-    to_tooth = _to_next_tooth_min(
-        points.take(index), counts, navigation_nm[index] / most_sine[index]
-    )
-    step[index] = np.minimum(step[index], to_tooth)
+    some, along_nm = points.take(index), navigation_nm[index] / most_sine[index]
+    counts = bin_counts(np.minimum(limit_kt, np.maximum(_TOOTH_SCALES * most_kt, bin_kt)), bin_kt)
+    # While risk drops, every pair of speeds that starts to close the gap makes a peak.
+    rise_h = np.maximum((blur_nm / sweeping_kt)[index], along_nm / some.numbers("speed_kt"))
+    clear_min = _before_next_tooth_min(some, counts[index], along_nm)
+    step[index] = np.minimum(step[index], np.maximum(clear_min, 60 * rise_h))
     return step
 
 
-def _to_next_tooth_min(points: Points, counts: NDArray[np.intp], blur_nm: Floats) -> Floats:
-    """How much the interval may grow before risk next drops, or the blur of that drop if near.
+def _before_next_tooth_min(points: Points, counts: Indices, along_nm: Floats) -> Floats:
+    """How much the interval may grow before risk next drops; 0 or less within a drop.
 
-    The first aircraft starts V0 T before the intersection. If it is slow by e, it gets there
-    within the window only until T = τ (V0 − e)/e. Each of `counts` binned errors has such a tooth.
+    The first aircraft starts V0 T before the intersection, whose place is blurred by `along_nm`.
+    If it is slow by e, it gets there within the window only until T = τ (V0 − e)/e. Each of
+    `counts` binned errors has such a tooth.
     """
-    step = np.full(points.size, np.inf)
+    clear_min = np.full(points.size, np.inf)
     for (model,), index in points.groups("tau_model"):
         some, law = points.take(index), law_and_pairs(model)[0]
+        if isinstance(law, Gamma):  # its spread rounds every tooth
+            clear_min[index] = np.sqrt(law.shape) * law.scale_min
+            continue
         interval_min, speed_kt = some.numbers("interval_min"), some.numbers("speed_kt")
         bin_kt = bin_widths_kt(some)
-        if isinstance(law, Gamma):  # its spread rounds every tooth
-            sharpest_min = 60 * blur_nm[index] / (counts[index] * bin_kt)
-            step[index] = np.maximum(sharpest_min, np.sqrt(law.shape) * law.scale_min)
-            continue
         times_min, shares = law.atoms()
-        for tau_min in times_min[(shares >= _LEAST_SHARE) & (times_min > 0)]:
-            just_in_time = speed_kt * tau_min / (interval_min + tau_min) / bin_kt
+        for tau_min in times_min[shares >= _LEAST_SHARE]:
+            just_in_time = speed_kt * tau_min / np.maximum(interval_min + tau_min, 1e-12) / bin_kt
             for bins in np.floor(just_in_time), np.ceil(just_in_time):
                 error_kt = bins.clip(1, counts[index]) * bin_kt
-                away_min = np.abs(tau_min * (speed_kt / error_kt - 1) - interval_min)
-                blur_min = 60 * blur_nm[index] / error_kt
-                clear_min = np.maximum(away_min - _TOOTH_BLURS * blur_min, blur_min)
-                step[index] = np.minimum(step[index], clear_min)
-    return step
+                ahead_min = tau_min * (speed_kt / error_kt - 1) - interval_min
+                reach_min = _TOOTH_BLURS * 60 * along_nm[index] / error_kt
+                before_min = np.where(ahead_min < -reach_min, np.inf, ahead_min - reach_min)
+                clear_min[index] = np.minimum(clear_min[index], before_min)
+    return clear_min
 
 
 def _each(points: Points, function: Callable[..., Any], *names: str) -> Floats:

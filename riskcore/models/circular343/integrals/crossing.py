@@ -7,11 +7,11 @@ docs/crossing-tracks.md).
 
 import numpy as np
 
-from riskcore.models.circular343.integrals import averaged, crossing_kernel, laplace
+from riskcore.models.circular343.integrals import averaged, crossing_kernel, laplace, same_track
 from riskcore.models.circular343.integrals.intersection import largest_over_distance
 from riskcore.models.circular343.integrals.intersection_scan import largest_by_scan
 from riskcore.models.circular343.integrals.strip import Cases
-from riskcore.models.circular343.laws.aircraft import RATE_PARAMETERS, collision_rate
+from riskcore.models.circular343.laws.aircraft import collision_rate
 from riskcore.models.circular343.laws.intervention import hourly_risk
 from riskcore.models.circular343.laws.navigation import RANDOM_OFFSETS
 from riskcore.models.circular343.laws.separation import mean_over_separation, narrowest_bin_nm
@@ -19,20 +19,12 @@ from riskcore.models.circular343.laws.speed import SpeedLaws
 from riskcore.models.points import Column, Floats, Indices, Points
 
 _DEPENDS_ON = (
+    *same_track.DEPENDS_ON,
     "angle_deg",
     "offset_nm",
     "intersection",
     "intersection_search",
-    "onp",
     "speed_kt",
-    "overtake_speed_kt",
-    "separation_nm",
-    "separation_span_nm",
-    "separation_law",
-    "speed_scale_kt",
-    "speed_limit_kt",
-    "speed_bin_kt",
-    *RATE_PARAMETERS,
 )
 _TIME_TOLERANCE = 3e-4
 _SPEED_TOLERANCE = 2e-3  # on the kernel's bound for each cell, which is well above its error

@@ -1,4 +1,4 @@
-"""The mean of K over a gamma intervention time, in closed form."""
+"""The mean of K over a gamma intervention time, in closed form (S7 and S8 of the manual)."""
 
 import numpy as np
 from scipy import special

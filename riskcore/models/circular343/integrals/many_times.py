@@ -1,7 +1,8 @@
 """The mean of a rising function over thousands of times, from a few dozen of its values.
 
 The range of the times is halved until a quartic follows the function on every cell that matters.
-Each quartic is then summed over the cell's own times, so the law itself is never approximated.
+Each quartic is then summed over the cell's own times, so the law itself is never approximated. The
+same rule serves any other variable with a fine discrete law, such as a nominal speed.
 """
 
 from collections.abc import Callable

@@ -1,7 +1,8 @@
 """Two aircraft on the same identical track (eq. 2 and 6).
 
 Only the closing speed w matters. Over a window H and all separations beyond an edge e,
-the integral of the along-track density g is [K(e − wH) − K(e)] / w.
+the integral of the along-track density g is [K(e − wH) − K(e)] / w. Equations S1 to S8 are in
+docs/longitudinal.md.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ from riskcore.models.circular343.laws.separation import mean_over_separation
 from riskcore.models.circular343.laws.speed import SpeedLaws, cuts_around
 from riskcore.models.points import Floats, Indices, Points
 
-_DEPENDS_ON = (
+DEPENDS_ON = (
     "separation_nm",
     "separation_span_nm",
     "separation_law",
@@ -35,13 +36,13 @@ _SMOOTH_SHAPE = 3  # a smaller shape keeps much of the kink at its shortest time
 
 
 def risk(points: Points) -> Floats:
-    """Accidents per flight hour, for points whose `onp` is a number."""
-    along = hourly_risk(points, _window_risk, _DEPENDS_ON, _TOLERANCE, _gamma_risk)
+    """Accidents per flight hour (S5), for points whose `onp` is a number."""
+    along = hourly_risk(points, _window_risk, DEPENDS_ON, _TOLERANCE, _gamma_risk)
     return along * lateral_density(points)
 
 
 def _window_risk(points: Points, window_h: Floats) -> Floats:
-    cases, spread = points.with_numbers("window_h", window_h).distinct("window_h", *_DEPENDS_ON)
+    cases, spread = points.with_numbers("window_h", window_h).distinct("window_h", *DEPENDS_ON)
     return _along_track(cases, cases.numbers("window_h"), None)[spread]
 
 
@@ -72,7 +73,7 @@ def _along_track(points: Points, window_h: Floats, gamma: Gamma | None) -> Float
 def _overlap_time(
     edge: Floats, w: Floats, window: Floats, scale: Floats, gamma: Gamma | None
 ) -> Floats:
-    """[K(e − wH) − K(e)] / w, averaged over H if it has a gamma part. A column is one case."""
+    """[K(e − wH) − K(e)] / w (S4), averaged over H if it has a gamma part. A column is a case."""
     gap = edge - w * window
     if gamma:
         from riskcore.models.circular343.integrals.gamma_excess import mean_excess
