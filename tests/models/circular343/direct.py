@@ -240,6 +240,8 @@ def _crossing(case, offset_nm):
         level = (case.edges_nm[:, None] + x + t * np.array([-limit, 0, limit])).ravel()
         level = np.add.outer(level, scale * np.array([-10, 0, 10]))
         cuts = np.append((y + around_nm) / (t * sine), -level / (t * cosine))
+        if case.overtake_speed_kt:  # all the risk may then lie at the limits of both speeds
+            cuts = np.append(cuts, scale / t * E_FOLDS - limit)
         _, e1, p1 = errors(cuts[None])
         near = np.abs(gap(e1, 0)[1]) < REACH * scale
         e1, p1 = e1[near], p1[near]

@@ -46,6 +46,16 @@ SAME_TRACK = BOTH | {
         "tau_model": {"shape": 0.57, "scale_min": 1},
     },
     "a narrow gamma": {"onp": 0.05, "tau_model": {"shape": 100, "scale_min": 0.01}},
+    "overtaking": {"onp": 0.05, "overtake_speed_kt": 40, "speed_scale_kt": 2.5},
+    "overtaking past the speed limit": {"onp": 1, "overtake_speed_kt": 190, "speed_limit_kt": 25},
+    "overtaking a whole histogram": {
+        "onp": 1,
+        "overtake_speed_kt": 200,
+        "separation_law": HISTOGRAM,
+    },
+    "overtaking on bins": {"onp": 0.3, "overtake_speed_kt": 12, "speed_bin_kt": 5},
+    "overtaking with a gamma": {"onp": 0.3, "overtake_speed_kt": 60, "tau_model": GAMMA},
+    "falling behind": {"onp": 4, "overtake_speed_kt": -60, "speed_scale_kt": 12},
     "gamma alone": {"onp": 2, "interval_min": 0, "tau_model": {"shape": 2.5, "scale_min": 3}},
     "closed by a slight error": {
         "onp": 0.3,

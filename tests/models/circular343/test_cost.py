@@ -18,6 +18,7 @@ def estimate(**given):
         {"intersection": "worst"},
         {"offset_nm": "random"},
         {"speed_bin_kt": 1},
+        {"speed_law": {"scales_kt": list(range(1, 9)), "weights": [1 / 8] * 8}},
     ],
     ids=lambda dearer: next(iter(dearer)),
 )

@@ -55,6 +55,12 @@ def test_agrees_with_direct_integration(case):
     assert risk(rnp_nm=10, **given) == pytest.approx(direct_risk(*case), rel=2e-4, abs=0)
 
 
+def test_a_mixture_agrees_with_direct_integration():
+    each = [direct_risk(20, 2, scale_kt, 100, 0, 1000, 12, 1000, 300) for scale_kt in (3.3, 12.9)]
+    found = risk(separation_nm=20, rnp_nm=2, onp=2, speed_law="eq17", interval_min=12)
+    assert found == pytest.approx(np.dot(each, [0.86, 0.14]), rel=2e-4, abs=0)
+
+
 def test_check_values_of_a_separate_prototype():
     first = risk(separation_nm=20, rnp_nm=2, interval_min=12)
     second = risk(

@@ -6,6 +6,7 @@ from scipy import integrate, interpolate, optimize
 
 from riskcore.errors import InputError
 from tests.models.calls import on_grid
+from tests.models.circular343 import direct
 
 FIVE_MINUTES = {"separation_min": 5, "rnp_nm": 10, "speed_limit_kt": 100, "tau_model": "mod0"}
 
@@ -64,6 +65,50 @@ def test_is_the_mean_of_the_distance_based_risk(onp, scale_kt, limit_kt):
     assert risk(**given) == pytest.approx(expected, rel=1e-5, abs=0)
 
 
+TWO_BINS = {"edges_min": [0, 0.5, 8], "weights": [0.02, 0.98]}
+HISTOGRAM = {"edges_min": [0, 0.25, 1.5, 8], "weights": [0.01, 0.39, 0.6]}
+
+
+@pytest.mark.parametrize(
+    "given, nodes, tolerance",
+    [
+        ({"separation_law": HISTOGRAM}, 8, 1e-6),
+        ({"separation_law": HISTOGRAM, "overtake_speed_kt": 60, "speed_scale_kt": 2.5}, 16, 1e-6),
+        ({"angle_deg": 45, "separation_law": TWO_BINS, "speed_limit_kt": 60}, 3, 1.5e-3),
+    ],
+)
+def test_agrees_with_eq_2_integrated_at_each_nominal_speed(given, nodes, tolerance):
+    given = {"onp": 2, "speed_scale_kt": 5.82, "speed_limit_kt": 100, "interval_min": 18} | given
+    given |= {"tau_model": {"times_min": [7]}}
+    law = given["separation_law"]
+
+    def at(speed_kt):
+        in_nm = {"edges_nm": np.array(law["edges_min"]) * speed_kt / 60, "weights": law["weights"]}
+        converted = {"speed_kt": speed_kt, "separation_nm": speed_kt / 20, "separation_law": in_nm}
+        return direct.direct_risk(**given | converted)
+
+    expected = integrate.fixed_quad(np.vectorize(at, [float]), 420, 540, n=nodes)[0] / 120
+    assert risk(separation_min=3, **given) == pytest.approx(expected, rel=tolerance, abs=0)
+
+
+def test_an_offset_can_put_a_step_in_the_middle_of_the_speeds():
+    """Below 470 kt, the leader does not reach the shifted intersection within the window."""
+    given = {"onp": 0.05, "speed_scale_kt": 1, "angle_deg": 3.66, "offset_nm": 2, "rnp_nm": 2}
+    given |= {"tau_model": {"times_min": [4]}, "interval_min": 1, "overtake_speed_kt": 150}
+    speeds = np.linspace(420, 540, 121)
+    each = [risk(slowest_speed_kt=v, fastest_speed_kt=v, separation_min=1, **given) for v in speeds]
+    assert each[0] < each[-1] / 100
+    expected = integrate.simpson(each, x=speeds) / 120
+    assert risk(separation_min=1, **given) == pytest.approx(expected, rel=1.5e-3, abs=0)
+
+
+def test_a_flat_histogram_is_the_uniform_law():
+    flat = {"edges_min": [0, 1, 20], "weights": [0.05, 0.95]}
+    laws = {"separation_law": [flat, "uniform"], "separation_span_min": 20}
+    histogram, uniform = risk(interval_min=14, **laws)
+    assert histogram == pytest.approx(uniform, rel=1e-12, abs=0)
+
+
 def test_check_values_of_a_separate_prototype():
     def limit(**given):
         return optimize.brentq(
@@ -71,6 +116,8 @@ def test_check_values_of_a_separate_prototype():
         )
 
     assert risk(interval_min=14) == pytest.approx(5.061e-9, rel=2e-4, abs=0)
+    crossing = risk(interval_min=14, onp=10, tau_model="mod2", angle_deg=45)
+    assert crossing == pytest.approx(7.037e-8, rel=1e-3, abs=0)
     assert limit() == pytest.approx(13.9, abs=0.06)
     assert limit(speed_law="eq17", speed_limit_kt=50) == pytest.approx(12.7, abs=0.06)
 
@@ -90,9 +137,18 @@ def test_a_point_is_the_same_alone_as_in_a_grid():
         assert all(alone[name] == grid[name][index] for name in ("risk", "governing_onp_nm"))
 
 
-def test_speeds_in_the_wrong_order_are_refused():
-    with pytest.raises(InputError, match="swap"):
-        risk(interval_min=14, slowest_speed_kt=540, fastest_speed_kt=420)
+@pytest.mark.parametrize(
+    "given, message",
+    [
+        ({"slowest_speed_kt": 540, "fastest_speed_kt": 420}, "swap"),
+        ({"slowest_speed_kt": 150, "angle_deg": 45}, "half of slowest_speed_kt 150"),
+        ({"separation_law": {"edges_nm": [0, 9], "weights": [1]}}, "edges_min"),
+        ({"separation_law": {"edges_min": [-1, 9], "weights": [1]}}, "count from the minimum"),
+    ],
+)
+def test_bad_input_gets_its_remedy(given, message):
+    with pytest.raises(InputError, match=message):
+        risk(interval_min=14, **given)
 
 
 @given(minimum=st.floats(0.5, 10), onp=st.floats(0.05, 10), interval=st.floats(0, 40))
