@@ -1,8 +1,9 @@
 """The longitudinal model against a direct integration of eq. 2, and the scan of crossing angles.
 
-Name `same_track`, `crossing` or `angles` to run only those parts.
+Name `same_track`, `overtaking`, `crossing` or `angles` to run only those parts.
 """
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -67,11 +68,17 @@ def random_case(rng: np.random.Generator, crossing: bool) -> dict[str, Any]:
     return case
 
 
-def compare(crossing: bool, count: int) -> None:
+def compare(title: str, count: int, crossing: bool = False, overtaking: bool = False) -> None:
     rng = np.random.default_rng(343)
     errors, cases, small = [], [], 0
     while len(errors) < count:
         case = random_case(rng, crossing)
+        if overtaking:
+            speed_kt = rng.choice([-1, 1]) * rng.choice(
+                [rng.uniform(0, 60), 200 * rng.random() ** 4]
+            )
+            least_kt = 2 * case["speed_limit_kt"] - case["speed_kt"] + 0.001
+            case["overtake_speed_kt"] = max(float(speed_kt), least_kt)
         fast, direct = riskcore.risk("longitudinal", rnp_nm=20, **case), direct_risk(**case)
         if max(fast, direct) > LEAST_RISK:
             errors.append(abs(fast - direct) / max(direct, 1e-300))
@@ -79,7 +86,7 @@ def compare(crossing: bool, count: int) -> None:
         else:
             small += 1
     print(
-        f"{'Crossing tracks' if crossing else 'Same track'}: {count} random cases "
+        f"{title}: {count} random cases "
         f"({small} more have a risk under {LEAST_RISK:g}), relative error "
         f"{np.median(errors):.1e} at the median, {max(errors):.1e} at most"
     )
@@ -87,11 +94,15 @@ def compare(crossing: bool, count: int) -> None:
 
 
 def same_track() -> None:
-    compare(crossing=False, count=500)
+    compare("Same track", 500)
+
+
+def overtaking() -> None:
+    compare("Same track, overtaking", 200, overtaking=True)
 
 
 def crossing() -> None:
-    compare(crossing=True, count=200)
+    compare("Crossing tracks", 200, crossing=True)
 
 
 def angles() -> None:
@@ -111,4 +122,5 @@ def angles() -> None:
 
 
 if __name__ == "__main__":
-    run_named(same_track, crossing, angles)
+    warnings.simplefilter("ignore", riskcore.CautionWarning)
+    run_named(same_track, overtaking, crossing, angles)

@@ -1,13 +1,19 @@
-"""The longitudinal model against the circular's own scheme, in CPU time on one core."""
+"""The longitudinal model's speed on grids and away from them, in CPU time on one core.
+
+Name `grids`, `scattered` or `intersections` to run only those parts.
+"""
 
 import time
+import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import riskcore
 from benchmarks.baseline import baseline_risk
+from benchmarks.parts import run_named
 from riskcore.engine.blocks import Block
 from riskcore.engine.computations import limit_work, risk_work
 from riskcore.engine.work import Work
@@ -26,6 +32,8 @@ def shipped_grid(name: str) -> dict[str, Any]:
 
 SAME_TRACK, CROSSING = shipped_grid("same_track"), shipped_grid("crossing")
 SAMPLE = 48
+SCATTERED = 4096
+USUAL = {"separation_nm": 30, "rnp_nm": 4, "speed_scale_kt": 5.5, "speed_limit_kt": 75}
 _BASELINE_INPUTS = ("separation_nm", "rnp_nm", "speed_scale_kt", "speed_limit_kt", "interval_min")
 
 
@@ -92,9 +100,48 @@ def compare(title: str, grid: dict[str, Any]) -> None:
     print(f"  risks {risks:.1f} s, limits {limits:.1f} s")
 
 
-def main() -> None:
+def grids() -> None:
     compare("Same track", SAME_TRACK)
     compare("Crossing tracks", CROSSING)
+
+
+def scattered() -> None:
+    """Points that share no work, as when a parameter is sampled."""
+    rng = np.random.default_rng(343)
+    shared = USUAL | {"interval_min": rng.uniform(0, 30, SCATTERED)}
+    own = shared | {"speed_scale_kt": rng.uniform(4.5, 6.5, SCATTERED)}
+    shared_s, own_s = (
+        min(cpu_seconds(partial(riskcore.risk, "longitudinal", **given)) for _ in range(2))
+        for given in (shared, own)
+    )
+    print("Away from a grid, same track, worst ONP")
+    print(
+        f"  each point with its own speed scale: {own_s / SCATTERED * 1e6:.0f} µs a value, "
+        f"{own_s / shared_s:.2f} times the cost with one scale"
+    )
+
+
+def intersections() -> None:
+    """The cost of each place of the intersection, over that of the circular's."""
+    grid = USUAL | {"model": "longitudinal", "separation_nm": [20, 30], "rnp_nm": [2, 4]}
+    grid |= {"angle_deg": [5, 45, 90], "interval_min": list(range(31))}
+    riskcore.risk("longitudinal", angle_deg=5, interval_min=10, **USUAL)  # compiles
+    seconds = {
+        place: cpu_seconds(
+            partial(compute, risk_work(read_sweep("bench", grid | {"intersection": place})))
+        )
+        for place in ("circular", "averaged", "worst")
+    }
+    print("Crossing tracks, against the circular's intersection")
+    for place in ("averaged", "worst"):
+        print(
+            f"  intersection: {place} costs {seconds[place] / seconds['circular']:.1f} times that"
+        )
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", riskcore.CautionWarning)
+    run_named(grids, scattered, intersections)
 
 
 if __name__ == "__main__":
