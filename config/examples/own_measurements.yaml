@@ -16,7 +16,7 @@ sweeps:
       - name: measured
         edges_nm: [0, 5, 10, 20, 50, 100, 250]        # above the minimum
         weights: [0.01, 0.015, 0.045, 0.18, 0.3, 0.45]
-    tau_model:
+    tau_model:                     # as few times as these get a caution: measure hundreds
       - mod2
       - name: measured             # without weights, every time counts equally
         times_min: [1.8, 2.1, 2.2, 2.4, 2.5, 2.7, 2.8, 2.9, 3.0, 3.1,
