@@ -2,11 +2,11 @@
 
 import logging
 import time
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -15,10 +15,10 @@ import psutil
 from distributed import Client, LocalCluster
 
 from benchmarks.parts import run_named
-from riskcore.engine.archive import Archive, risk_archive
+from riskcore.engine.archive import Archive
 from riskcore.engine.computations import risk_work
 from riskcore.engine.connect import start_local
-from riskcore.engine.work import Work
+from riskcore.engine.work import Task, Work
 from riskcore.engine.workers import Workers
 from riskcore.models.model import Arrays
 from riskcore.pipeline.bundle import SHIPPED_STUDY
@@ -38,8 +38,8 @@ class Cost(NamedTuple):
     workers_s: float
 
 
-def cost_of(action: Callable[[], object]) -> Cost:
-    """The wall time, and the CPU times of this process and of its children."""
+def cost_of_writing(work: Work, workers: Workers) -> Cost:
+    """Into an empty store: the wall time, and the CPU times of this process and its children."""
     children = psutil.Process().children(recursive=True)
 
     def clocks() -> list[float]:
@@ -49,28 +49,41 @@ def cost_of(action: Callable[[], object]) -> Cost:
             sum(sum(c.cpu_times()[:2]) for c in children),
         ]
 
-    before = clocks()
-    action()
-    return Cost(*np.subtract(clocks(), before))
+    with TemporaryDirectory() as scratch:
+        before = clocks()
+        Archive(work, Path(scratch) / "sweep/risk.nc").write(workers, Path(scratch) / "points")
+        return Cost(*np.subtract(clocks(), before))
+
+
+_RESULTS: dict[str, Arrays] = {}
+
+
+def remembered(key: str, task: Task) -> Arrays:
+    if key not in _RESULTS:
+        _RESULTS[key] = task()
+    return _RESULTS[key]
+
+
+def remembering(work: Work) -> Work:
+    return replace(
+        work, task=lambda block, flat: partial(remembered, str(block), work.task(block, flat))
+    )
 
 
 def submitter() -> None:
-    """CPU time of this process, with its scheduler, against that of two real workers."""
+    """A worker computes a shipped grid. It then answers from memory, as a large cluster would
+    seem to, and all that is left is the CPU time of this process, scheduler included."""
     sweeps = load_study(SHIPPED_STUDY).sweeps
-    with closing(Workers(partial(start_local, 2, lambda message: None), 0)) as workers:
+    with closing(Workers(partial(start_local, 1, lambda message: None), 0)) as workers:
         for name in ("same_track", "crossing"):
-            with TemporaryDirectory() as scratch:
-                archive = risk_archive(sweeps[name], Path(scratch) / name)
-                work, block = archive.work, next(archive.work.blocks())
-                warm_up = ((None, work.task(block, np.arange(1))) for _ in range(8))
-                list(workers.run(work.code, warm_up))  # loads the kernel
-                idle = cost_of(partial(time.sleep, 2))
-                run = cost_of(partial(archive.write, workers, Path(scratch) / "points"))
-            net = run.submitter_s - idle.submitter_s * run.wall_s / idle.wall_s
+            work = remembering(risk_work(sweeps[name]))
+            load_kernel = risk_work(sweeps[name]).task(next(work.blocks()), np.arange(1))
+            list(workers.run(work.code, iter([(None, load_kernel)])))
+            theirs = cost_of_writing(work, workers).workers_s
+            ours = median(cost_of_writing(work, workers).submitter_s for _ in range(5))
             print(
-                f"{name}, per point: workers {1e6 * run.workers_s / work.size:.1f} µs, "
-                f"submitter {1e6 * net / work.size:.2f} µs, or 1 to {run.workers_s / net:.0f}; "
-                f"with what dask spends even when idle, 1 to {run.workers_s / run.submitter_s:.0f}"
+                f"{name}, per point: worker {1e6 * theirs / work.size:.1f} µs, "
+                f"submitter {1e6 * ours / work.size:.2f} µs, or 1 to {theirs / ours:.0f}"
             )
 
 
@@ -123,11 +136,9 @@ def simulated() -> None:
             ) as cluster,
             Client(cluster) as client,
             closing(Workers.on_client(client)) as workers,
-            TemporaryDirectory() as scratch,
         ):
             client.run(work.code.require)  # imports riskcore
-            archive = Archive(work, Path(scratch) / "sweep/risk.nc")
-            seconds, cpu, _ = cost_of(partial(archive.write, workers, Path(scratch) / "points"))
+            seconds, cpu, _ = cost_of_writing(work, workers)
         ideal = work.size * SECONDS_PER_POINT / shrink / threads
         print(
             f"  {threads:3} threads, {work.size:10,} points, sleep shrunk {shrink:2} times: "

@@ -12,6 +12,7 @@ import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
 from typing import TypeAlias
@@ -33,6 +34,9 @@ Keys: TypeAlias = dict[str, list[str]]
 # Digests are cut short in names, because Windows limits a path to 260 characters.
 NAME_DIGITS = 16
 ENTRY_NAME = re.compile(rf"[0-9a-f]{{{NAME_DIGITS},}}\.points")
+
+# Every block names much the same values.
+_spelt = lru_cache(maxsize=4096, typed=True)(identity)
 
 
 @dataclass(frozen=True)
@@ -67,11 +71,12 @@ class Entry:
         return Entry(keys, {name: array[rows] for name, array in self.arrays.items()})
 
     def content(self, dtypes: Mapping[str, str]) -> bytes:
-        arrays = [
-            np.asarray(self.arrays[name], np.dtype(dtype).base).tobytes()
-            for name, dtype in dtypes.items()
-        ]
-        return b"".join([json.dumps(self.keys).encode(), b"\n", *arrays])
+        parts = [json.dumps(self.keys).encode() + b"\n"]
+        for name, text in dtypes.items():
+            dtype = np.dtype(text)
+            array = np.asarray(self.arrays[name], dtype.base)
+            parts.append(array.reshape(size_of(self.keys), *dtype.shape).tobytes())
+        return b"".join(parts)
 
 
 def write_entry(folder: Path, content: bytes) -> Path:
@@ -105,7 +110,7 @@ def intact_content(path: Path, remove_if_damaged: bool = False) -> bytes | None:
 def keys_of(axes: Axes) -> Keys:
     """Structures can be long, so they are known by a digest."""
     return {
-        name: [digest(identity(v)) if isinstance(v, Structure) else identity(v) for v in values]
+        name: [digest(identity(v)) if isinstance(v, Structure) else _spelt(v) for v in values]
         for name, values in axes.items()
     }
 

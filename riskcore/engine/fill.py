@@ -36,6 +36,16 @@ class _Pending:
     block: Block
     missing: Mask
 
+    def take(self, result: Arrays) -> Arrays:
+        """Put the missing points into the chunk, and return all the points of the block."""
+        rows = self.block.rows()
+        new_rows = rows[self.missing]
+        for name, array in self.chunk.arrays.items():
+            array[new_rows] = result[name]
+        if new_rows.size == rows.size:
+            return result
+        return {name: array[rows] for name, array in self.chunk.arrays.items()}
+
     def __str__(self) -> str:
         return str(self.block)
 
@@ -72,15 +82,12 @@ def fill(
     computed = 0
     with closing(workers.run(work.code, tasks(), held_bytes)) as results:
         for pending, result in results:
-            arrays, rows = pending.chunk.arrays, pending.block.rows()
-            new_rows = rows[pending.missing]
-            for name, array in arrays.items():
-                array[new_rows] = result[name]
-            whole_block = {name: array[rows] for name, array in arrays.items()}
+            whole_block = pending.take(result)
             store.keep(pending.block.axes, whole_block, pending.missing)
             close(pending.chunk)
-            computed += new_rows.size
-            advance(new_rows.size)
+            count = int(np.count_nonzero(pending.missing))
+            computed += count
+            advance(count)
     return computed
 
 

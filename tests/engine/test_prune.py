@@ -8,9 +8,8 @@ from hashlib import sha256
 import numpy as np
 import pytest
 import xarray as xr
-from typer.testing import CliRunner
 
-from riskcore.cli.main import app
+from riskcore.cli.prune import prune as command
 from riskcore.engine import store as store_module
 from riskcore.engine.archive import risk_archive
 from riskcore.engine.estimate import Estimate
@@ -64,15 +63,15 @@ def test_a_shared_store_keeps_exactly_what_its_folders_use(tmp_path):
     xr.testing.assert_equal(xr.load_dataset(first / "tails/risk.nc").risk, values)
 
 
-def test_a_folder_s_own_store_moves_with_it(tmp_path):
+def test_a_folder_s_own_store_moves_with_it(tmp_path, capsys):
     computed(tmp_path / "old", [1, 2, 3], tmp_path / "old/.riskcore/points")
     computed(tmp_path / "old", [1, 2], tmp_path / "old/.riskcore/points")
     new = (tmp_path / "old").rename(tmp_path / "new")
-    said = CliRunner().invoke(app, ["prune", "--out", str(new)]).output
-    assert "1 result file uses" in said
+    command(out=new)
+    assert "1 result file uses" in capsys.readouterr().out
     assert stored(new / ".riskcore/points") == [1, 2]
-    refused = CliRunner().invoke(app, ["prune", "--out", str(tmp_path / "old")]).exception
-    assert isinstance(refused, InputError)
+    with pytest.raises(InputError, match="no store of points"):
+        command(out=tmp_path / "old")
 
 
 def test_pruning_spares_a_running_and_an_interrupted_run(tmp_path):
@@ -88,11 +87,11 @@ def test_pruning_spares_a_running_and_an_interrupted_run(tmp_path):
         computed(out, range(1, 7), store, advance=advance)
     (out / "tails").rmdir()  # as Snakemake does
     (out / "INCOMPLETE.txt").touch()
-    CliRunner().invoke(app, ["prune", "--store", str(store)], catch_exceptions=False)
+    command(store=store)
     assert stored(store) == [1, 2, 3, 4]
 
     (out / "INCOMPLETE.txt").unlink()  # a later run, without this sweep, has ended well
-    CliRunner().invoke(app, ["prune", "--store", str(store)], catch_exceptions=False)
+    command(store=store)
     assert stored(store) == []
 
 
