@@ -29,7 +29,7 @@ SECONDS_PER_THREAD = 60
 SECONDS_PER_POINT = 0.003
 # Threads, the processes that hold them, and how many times faster the stand-in sleeps. Overheads
 # are not shrunk with the sleep, so they weigh that many times more than in a real run.
-CLUSTERS = ((8, 2, 10), (64, 2, 4), (512, 4, 2))
+CLUSTERS = ((8, 2, 10), (64, 2, 5), (512, 4, 2))
 
 
 class Cost(NamedTuple):
@@ -75,6 +75,8 @@ def submitter() -> None:
     seem to, and all that is left is the CPU time of this process, scheduler included."""
     sweeps = load_study(SHIPPED_STUDY).sweeps
     with closing(Workers(partial(start_local, 1, lambda message: None), 0)) as workers:
+        for work in map(risk_work, sweeps.values()):  # blocks are sized as in a run of the study
+            workers.expect(work.size * work.seconds_per_point)
         for name in ("same_track", "crossing"):
             work = remembering(risk_work(sweeps[name]))
             load_kernel = risk_work(sweeps[name]).task(next(work.blocks()), np.arange(1))

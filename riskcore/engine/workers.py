@@ -26,7 +26,9 @@ IN_PROCESS_SECONDS = 6.0
 _BLOCKS_PER_THREAD = 8
 # Below this, a block loses more of the work that its points share than another thread wins.
 _SHORTEST_BLOCK_SECONDS = 0.5
-# What one submitting process and a scheduler handle with ease.
+# Hides the few milliseconds that dask spends on a task, and still loses little in a crash.
+_LONGEST_BLOCK_SECONDS = 5.0
+# What one submitting process and a scheduler handle with ease. Large clusters get longer blocks.
 _TASKS_PER_SECOND = 50
 
 
@@ -81,7 +83,7 @@ class Workers:
             return BLOCK_SECONDS
         threads = cluster.threads()
         even = max(work_seconds, self._expected_seconds) / (threads * _BLOCKS_PER_THREAD)
-        longest = max(BLOCK_SECONDS, threads / _TASKS_PER_SECOND)
+        longest = max(_LONGEST_BLOCK_SECONDS, threads / _TASKS_PER_SECOND)
         return max(_SHORTEST_BLOCK_SECONDS, min(even, longest))
 
     def run(

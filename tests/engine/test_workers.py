@@ -90,7 +90,7 @@ def test_sweeps_in_threads_share_one_cluster_and_give_the_same_bits(cluster, tmp
 
 @pytest.mark.parametrize(
     ("threads", "work_seconds", "block_seconds"),
-    [(2, 1000, 2), (64, 512, 1), (64, 10, 0.5), (512, 512 * 60, 7.5), (500, 1e9, 10)],
+    [(2, 1000, 5), (64, 512, 1), (64, 10, 0.5), (512, 512 * 60, 7.5), (500, 1e9, 10)],
 )
 def test_blocks_are_sized_for_the_threads(threads, work_seconds, block_seconds):
     workers = Workers(lambda: SimpleNamespace(threads=lambda: threads), in_process_seconds=0)
