@@ -7,7 +7,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from riskcore.engine.entries import NAME_DIGITS, Keys, keys_of
@@ -42,7 +42,7 @@ class Claim:
 
     def write(self, root: Path) -> None:
         path = root / CLAIMS_FOLDER / f"{digest(self.result)[:NAME_DIGITS]}.json.gz"
-        write_file(path, gzip.compress(json.dumps(asdict(self)).encode()))
+        write_file(path, gzip.compress(json.dumps(vars(self)).encode()))
 
     def stands(self, root: Path, is_unfinished: Callable[[Path], bool]) -> bool:
         """Whether the result is still there, or is being made, or its run could be resumed."""

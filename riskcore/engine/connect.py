@@ -34,6 +34,8 @@ _GROWTH = 4
 # dask blames a task for each worker that dies under it. When jobs reach their walltime together,
 # an innocent task is handed from one dying worker to the next.
 _SLURM_SETTINGS = {"distributed.scheduler.allowed-failures": 20}
+# A scheduler in this process would only handle each result a second time.
+_BESIDE_SCHEDULER = {"direct_to_workers": True}
 _TLS_WORDS = re.compile(r"\b(TLS|SSL|encryption)")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _LOCAL_SETTINGS = {
@@ -67,7 +69,7 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
                 silence_logs=logging.CRITICAL if logging.root.manager.disable else logging.WARNING,
             )
         )
-        client = _own(_client(cluster), resources)
+        client = _own(_client(cluster, **_BESIDE_SCHEDULER), resources)
         return Cluster(client, resources.pop_all(), notify, patience, promised_threads=cores)
 
 
@@ -104,7 +106,7 @@ def start_slurm(
         try:
             with dask.config.set(_SLURM_SETTINGS):
                 empty = starting.enter_context(SLURMCluster(**settings.cluster_options()))
-            client = _own(_client(empty), starting)
+            client = _own(_client(empty, **_BESIDE_SCHEDULER), starting)
         except (OSError, RuntimeError, ValueError) as error:
             raise RunError(f"cannot start a scheduler for Slurm's workers: {error}") from error
         resources = starting.pop_all()
