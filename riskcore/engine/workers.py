@@ -59,7 +59,7 @@ class Workers:
         self._cancelled = False
         self._connecting = threading.Lock()
         self._counting = threading.Lock()
-        # Models need not be thread-safe, and this process counts as one core.
+        # This process counts as one core, so its own tasks take turns.
         self._computing = threading.Lock()
 
     @classmethod
