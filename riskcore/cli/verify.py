@@ -65,24 +65,24 @@ def findings(outcome: "Verification") -> Iterator[str]:
     yield from (f"{name}: {problem}" for name, problem in outcome.faults.items())
     if outcome.additions:
         yield f"Not written by riskcore: {', '.join(outcome.additions)}."
-    if (unsafe := outcome.unsafe_limits).count:
-        yield (
-            f"UNSAFE limits, which allow values that do not meet the TLS: {unsafe.count:,}, "
-            f"such as {unsafe.example}. Do not rely on this file; run its study again."
-        )
-        if outcome.format_version == 1:
-            yield (
-                "The file need not have been altered: the solver of format 1 could pass over a "
-                "failure between two values of the grid."
-            )
     if outcome.omissions:
         yield f"The file is a subset of the recorded result: it has {'; '.join(outcome.omissions)}."
     yield _verdict(outcome)
 
 
 def _verdict(outcome: "Verification") -> str:
+    unsafe = outcome.unsafe_limits
+    warning = (
+        f"{unsafe.count:,} of the limits recomputed {'is' if unsafe.count == 1 else 'are'} UNSAFE: "
+        f"a value on the safe side does not meet the TLS. At worst, {unsafe.example}. "
+        "Run the study again."
+    )
+    if outcome.agrees and unsafe.count:
+        return f"The file is as riskcore wrote it, with the solver of format 1, but {warning}"
     if outcome.agrees:
         return f"The file agrees{', as a subset' if outcome.omissions else ''}."
-    if not outcome.numbers_agree:
-        return "The file does NOT agree. Its numbers differ by more than rounding explains."
-    return "The file does NOT agree. It is not described as riskcore would describe it."
+    if outcome.numbers_agree:
+        verdict = "The file does NOT agree. It is not described as riskcore would describe it."
+    else:
+        verdict = "The file does NOT agree. Its numbers differ by more than rounding explains."
+    return f"{verdict} {warning}" if unsafe.count else verdict

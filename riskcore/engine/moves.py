@@ -45,7 +45,7 @@ class Stretch:
     @classmethod
     def of(cls, limits: Arrays, sweep: Sweep) -> "Stretch":
         """From the variables of limits.nc. Those of a window may be absent."""
-        sign, status = _sign(sweep), limits["status"]
+        sign, status = safe_sign(sweep), limits["status"]
         window = status == Status.WINDOW
         absent = np.full(status.shape, np.nan)
         low, high = (sign * limits.get(name, absent) for name in ("window_from", "window_to"))
@@ -73,7 +73,7 @@ def limit_moves(old: Stretch, new: Stretch, gave_up: Sweep | None = None) -> Mov
     """`gave_up` is the old sweep, if its "never met" says only that the safe end fails."""
     gained = new.loses_to(old)
     if gave_up:
-        tried = _sign(gave_up) * gave_up.searched[0]
+        tried = safe_sign(gave_up) * gave_up.searched[0]
         gained &= ~np.isnan(old.end) | ((new.start <= tried) & (tried <= new.end))
     size = np.maximum(relative_gap(old.end, new.end), relative_gap(old.start, new.start))
     differs = (size > 0) | (old.closed != new.closed)
@@ -101,7 +101,7 @@ def relative_gap(first: Floats, second: Floats) -> Floats:
 def describe_limit(sweep: Sweep, limits: Arrays, point: int) -> str:
     """One limit in a few words, unrounded."""
     value = {name: label(float(array[point])) for name, array in limits.items()}
-    bound = "up to" if _sign(sweep) > 0 else "from"
+    bound = "up to" if safe_sign(sweep) > 0 else "from"
     if limits["status"][point] == Status.WINDOW:
         return f"only from {value.get('window_from')} to {value.get('window_to')}"
     if np.isnan(limits["limit"][point]):
@@ -110,7 +110,8 @@ def describe_limit(sweep: Sweep, limits: Arrays, point: int) -> str:
     return f"{bound} {value['limit']}{', the end of the search' if throughout else ''}"
 
 
-def _sign(sweep: Sweep) -> int:
+def safe_sign(sweep: Sweep) -> int:
+    """1 where the safe end of the solved axis is the low one, else -1."""
     search = sweep.parameter(str(sweep.solve)).search
     return 1 if search and search.safe_end == "low" else -1
 

@@ -290,14 +290,35 @@ def test_files_of_every_format_version_still_verify(version):
 def test_a_window_that_format_1_missed_is_a_note():
     outcome = check(FIXTURES / "1/window_limits.nc")
     assert outcome.agrees
-    assert "rnp_nm=7 (the file: never met; recomputed: only from 7.275 to 26.852)" in said(outcome)
+    assert "'never met' for 'only from 7.275 to 26.852' at rnp_nm=7" in said(outcome)
 
 
-def test_a_failure_that_format_1_passed_over_is_unsafe():
-    outcome = check(FIXTURES / "1/wrong/passed_over_limits.nc")
-    assert not outcome.agrees
-    assert "UNSAFE" in said(outcome)
-    assert "the file: from 15.051; recomputed: from 18.56" in said(outcome)
+PASSED_OVER = FIXTURES / "1/unsafe/passed_over_limits.nc"
+
+
+@pytest.mark.parametrize(
+    ("path", "example"),
+    [
+        (PASSED_OVER, "'from 15.051' for 'from 18.563'"),
+        (FIXTURES / "1/unsafe/throughout_limits.nc", "'from 18, the end of the search' for"),
+    ],
+)
+def test_a_failure_that_format_1_passed_over_is_in_the_verdict(path, example):
+    outcome = check(path)
+    *_, verdict = findings(outcome)
+    assert outcome.agrees
+    assert "is UNSAFE" in verdict
+    assert example in verdict
+    assert "agrees" not in verdict
+
+
+@pytest.mark.parametrize("limit", [15.0, 15.06, 16.15, 1.0])
+def test_an_unsafe_limit_that_format_1_would_not_give_fails(altered, limit):
+    assert not altered(PASSED_OVER, lambda file: file["limit"].assignValue(limit)).numbers_agree
+
+
+def test_format_2_has_no_excuse_for_passing_over_a_failure(altered):
+    assert not altered(PASSED_OVER, attribute(None, "format_version", 2)).numbers_agree
 
 
 @pytest.mark.parametrize(

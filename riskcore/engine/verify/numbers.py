@@ -13,6 +13,7 @@ from riskcore.engine.holding import Holding
 from riskcore.engine.moves import RELATIVE_TOLERANCE, Stretch, describe_limit, relative_gap
 from riskcore.engine.parts import Part
 from riskcore.engine.solver import TICKS_PER_UNIT, Status
+from riskcore.engine.verify.format_1 import as_once_solved
 from riskcore.engine.verify.outcome import Difference, Tally, Verification
 from riskcore.engine.work import Task, Work
 from riskcore.engine.workers import Workers
@@ -70,7 +71,7 @@ class Recomputation:
         if (missed := self._missed_windows).count:
             self._outcome.notes.append(
                 f'Limits that the file calls "never met", but which are met in a window away from '
-                f"the safe end: {missed.count:,}, such as {missed.example}. That is the cautious "
+                f"the safe end: {missed.count:,}. For one, {missed.example}. That is the cautious "
                 "side; run the study again to get the windows."
             )
 
@@ -98,16 +99,13 @@ class Recomputation:
     def _compare(self, batch: _Batch, fresh: Arrays) -> None:
         part, count = self._part, batch.flat.size
         stored = {name: self._stored(name, batch) for name in part.names}
-        excused = np.zeros(count, dtype=bool)
         if part.kind == "limits" and stored.keys() >= {"limit", "status"}:
-            excused = self._judge_limits(batch, {n: a[:, 0] for n, a in stored.items()}, fresh)
+            fresh = self._due_limits(batch, {n: a[:, 0] for n, a in stored.items()}, fresh)
         for name, alias in part.names.items():
             own = [self._holding.positions[dim] for dim in part.layout.variables[name].own_dims]
             due = fresh[name][np.ix_(np.arange(count), *own)].reshape(count, -1).astype(float)
             difference = self._outcome.differences[alias]
             gaps = _gaps(stored[name], due, difference.relative).max(axis=1)
-            if name in ("status", "window_from", "window_to"):
-                gaps[excused] = 0
             if gaps.max() > difference.largest:
                 difference.largest = float(gaps.max())
                 difference.where = batch.where(int(gaps.argmax()), self._work.dims)
@@ -125,25 +123,40 @@ class Recomputation:
         numbers = [todays.index(meaning) if meaning in todays else np.nan for meaning in meanings]
         return np.select([values == flag for flag in range(len(numbers))], numbers, np.nan)
 
-    def _judge_limits(self, batch: _Batch, stored: Arrays, fresh: Arrays) -> NDArray[np.bool_]:
-        """Count the limits that are unsafe, and return where other code only missed a window."""
-        sweep = self._work.sweep
-        unsafe = Stretch.of(stored, sweep).loses_to(Stretch.of(fresh, sweep), LIMIT_TOLERANCE)
+    def _due_limits(self, batch: _Batch, stored: Arrays, fresh: Arrays) -> Arrays:
+        """`fresh`, but for what an earlier solver is known to have given. Counts unsafe limits."""
+        sweep, outcome = self._work.sweep, self._outcome
+        said, found = Stretch.of(stored, sweep), Stretch.of(fresh, sweep)
+        unsafe = said.loses_to(found, LIMIT_TOLERANCE)
+        self._count(outcome.unsafe_limits, unsafe, batch, stored, fresh)
+        if outcome.same_code:
+            return fresh
+
+        due = {name: array.copy() for name, array in fresh.items()}
         missed = (stored["status"] == Status.NEVER_MET) & (fresh["status"] == Status.WINDOW)
-        for edge in stored.keys() & {"window_from", "window_to"}:
-            missed &= np.isnan(stored[edge])
-        missed &= not self._outcome.same_code
-        for tally, marked in (
-            (self._outcome.unsafe_limits, unsafe),
-            (self._missed_windows, missed),
-        ):
-            if marked.any() and not tally.count:
-                point = int(marked.argmax())
-                said, due = (describe_limit(sweep, side, point) for side in (stored, fresh))
-                where = batch.where(point, self._work.dims) or "the only one"
-                tally.example = f"{where} (the file: {said}; recomputed: {due})"
-            tally.count += int(marked.sum())
-        return missed
+        self._count(self._missed_windows, missed, batch, stored, fresh)
+        due["status"][missed] = Status.NEVER_MET
+        due["window_from"][missed] = due["window_to"][missed] = np.nan
+
+        doubted = np.flatnonzero(unsafe & np.isfinite(stored["limit"]))
+        if outcome.format_version == 1 and doubted.size:
+            rows = Points.of_grid(batch.block.axes, batch.flat[doubted]).without("tls")
+            limit, status = stored["limit"][doubted], stored["status"][doubted]
+            honest, reason = as_once_solved(sweep, rows, limit, status)
+            for name, values in (("limit", limit), ("status", status), ("reason", reason)):
+                due[name][doubted[honest]] = values[honest]
+        return due
+
+    def _count(
+        self, tally: Tally, marked: NDArray[np.bool_], batch: _Batch, stored: Arrays, fresh: Arrays
+    ) -> None:
+        sizes = np.where(marked, relative_gap(stored["limit"], fresh["limit"]), -1)
+        tally.count += int(marked.sum())
+        if sizes.max() > tally.size:
+            point, tally.size = int(sizes.argmax()), float(sizes.max())
+            said, due = (describe_limit(self._work.sweep, side, point) for side in (stored, fresh))
+            where = batch.where(point, self._work.dims)
+            tally.example = f"the file has '{said}' for '{due}'" + (f" at {where}" if where else "")
 
 
 def _gaps(stored: Floats, fresh: Floats, relative: bool) -> NDArray[Any]:

@@ -15,10 +15,11 @@ class Difference:
 
 @dataclass
 class Tally:
-    """How many points are of some kind, and one of them."""
+    """How many points are of some kind, and the one that is furthest out."""
 
     count: int = 0
     example: str = ""
+    size: float = -1.0
 
 
 @dataclass
@@ -52,4 +53,5 @@ class Verification:
 
     @property
     def agrees(self) -> bool:
+        """The file is as riskcore wrote it. In format 1 it may yet have `unsafe_limits`."""
         return self.numbers_agree and not self.faults and not self.additions
