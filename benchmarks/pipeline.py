@@ -16,6 +16,7 @@ import psutil
 
 from benchmarks.parts import run_named
 from riskcore.engine.computations import risk_work
+from riskcore.pipeline.bundle import SHIPPED_STUDY
 from riskcore.study.sweep import read_sweep
 
 CROSSING = {
@@ -107,9 +108,30 @@ def growth() -> None:
 
 
 def shipped() -> None:
-    with TemporaryDirectory() as out:
-        cold, again = (measure("run", "--out", out, "--cores", 2).seconds for _ in range(2))
-    print(f"Shipped study on two cores: {cold:.1f} s into an empty folder, {again:.1f} s again")
+    """A cold run, then the edits, each on top of the last."""
+    text = SHIPPED_STUDY.read_text(encoding="utf-8")
+    edits = {
+        "nothing to do": ("", ""),
+        "one more value in a small sweep": (
+            "model: reciprocal\n    separation_nm: [20, 30]",
+            "model: reciprocal\n    separation_nm: [20, 25, 30]",
+        ),
+        "a new title": ("\ntitle: ", "\ntitle: Draft of "),
+    }
+    with TemporaryDirectory() as scratch:
+        study = Path(scratch) / "study.yaml"
+
+        def seconds() -> float:
+            study.write_text(text, encoding="utf-8")
+            return measure("run", study, "--out", Path(scratch) / "out", "--cores", 2).seconds
+
+        cold = seconds()
+        print(f"Shipped study on two cores: {cold:.1f} s into an empty folder")
+        for name, (old, new) in edits.items():
+            assert old in text
+            text = text.replace(old, new, 1)
+            edited = seconds()
+            print(f"  {name}: {edited:.1f} s, {edited / cold:.1%} of that")
 
 
 if __name__ == "__main__":

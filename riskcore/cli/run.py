@@ -1,6 +1,6 @@
 """`riskcore run`."""
 
-from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -41,6 +41,7 @@ def run(
       riskcore run study.yaml --out out --scheduler tcp://127.0.0.1:8786
     """
     from riskcore.pipeline import bundle, messages
+    from riskcore.pipeline.maker import Maker
     from riskcore.pipeline.placement import Placement
     from riskcore.pipeline.run import Run
     from riskcore.study.study import load_study
@@ -51,15 +52,14 @@ def run(
         print(messages.forecast(job, force=force, verbose=verbose))
         return
     print(messages.echo_study(job, verbose), end="\n\n", flush=True)
-    job.open()
-    try:
-        computed_points: Mapping[str, int] = {}
+    maker = Maker(job, stop_at_failure=not keep_going)
+    with closing(job), closing(maker):
+        job.open()
         if force or job.pending():
+            maker.renderers.warm_up()
             from riskcore.pipeline.launch import launch
 
-            computed_points = launch(job, keep_going=keep_going, force=force, verbose=verbose)
+            launch(maker, keep_going=keep_going, force=force, verbose=verbose)
         else:
             job.mark_done()
-        print(messages.summary(job, computed_points))
-    finally:
-        job.close()
+        print(messages.summary(job, maker.computed_points))

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import shutil
+import time
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -80,6 +81,10 @@ class OutputFolder:
             and all((self.path / name).exists() for name in record.withheld)
         )
 
+    def intact_files(self, product: str) -> list[str]:
+        written = self.recorded(product).written
+        return [name for name in written if _hash(self.path / name) == written[name]]
+
     def record(
         self,
         product: str,
@@ -130,6 +135,13 @@ class OutputFolder:
         }
         sweeps = {name.partition("/")[0] for name in found if name.endswith(f"/{RISK_FILE}")}
         return sorted(sweeps | {name for name in found if name.partition("/")[0] not in sweeps})
+
+    def settle_times(self, products: Iterable[str]) -> None:
+        """Snakemake fails a job whose input is dated ahead, as after a copy from another zone."""
+        for name in self._written_by(products):
+            with suppress(OSError):
+                if (self.path / name).stat().st_mtime > time.time():
+                    (self.path / name).touch()
 
     def remove_partial_files(self) -> None:
         """Clear what a killed run left half written."""

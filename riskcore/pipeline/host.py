@@ -1,10 +1,9 @@
 """All that riskcore asks of Snakemake beyond its rule language.
 
 A module gets no profile and no `onstart`, and the promises of a run must hold there too.
-tests/end_to_end/test_snakemake.py has a test of each method.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +28,13 @@ class Host:
         return resources.local_cores if resources.nodes else resources.cores
 
     @property
-    def will_run_jobs(self) -> bool:
-        """False for a dry run, a graph, a summary or a report. Known once the graph is begun."""
-        return self._workflow.executor_plugin is not None and not self._workflow.dryrun
+    def plans_jobs(self) -> bool:
+        """False for a graph, a summary, a report or a deletion. Known once the graph is begun."""
+        return self._workflow.executor_plugin is not None
+
+    @property
+    def runs_jobs(self) -> bool:
+        return self.plans_jobs and not self._workflow.dryrun
 
     @property
     def is_main_process(self) -> bool:
@@ -76,17 +79,26 @@ class Host:
         store.restore_output = lambda path: path.exists() if is_ours(path) else restore(path)
         store.cleanup_backup = lambda path: is_ours(path) or discard(path)
 
-    def note_what_the_user_forced(self) -> None:
-        """Call this before Snakemake forces the jobs of a killed run, which must reuse its work."""
+    def before_deleting(self, call: Callable[[], None]) -> None:
+        """`--delete-all-output` takes no lock of its own."""
+        dag, clean = self._workflow.dag, self._workflow.dag.clean
+
+        def clean_after_call(only_temp: bool = False, dryrun: bool = False) -> Any:
+            if not (only_temp or dryrun):
+                call()
+            return clean(only_temp=only_temp, dryrun=dryrun)
+
+        dag.clean = clean_after_call
+
+    def force(self, files: Iterable[str]) -> None:
+        """Have these made again, and all that follows from them, if the targets need them."""
         dag = self._workflow.dag
         for rule in self._our_rules():
             if rule in dag.forcerules:  # `-R solve` means the jobs that `solve` stands for
                 dag.forcefiles.update(map(str, rule.input.get("stands_for") or ()))
+        # Snakemake will force the jobs of a killed run too, and those must reuse its work.
         self._forced_by_user = set(dag.forcefiles)
-
-    def force(self, files: Iterable[str]) -> None:
-        """Have these made again, and all that follows from them, if the targets need them."""
-        self._workflow.dag.forcefiles.update(files)
+        dag.forcefiles.update(files)
 
     def files_due(self) -> Iterator[tuple[str, bool]]:
         """The outputs of the jobs still to run, each with whether the user forced it."""

@@ -1,6 +1,6 @@
 """Starting Snakemake for `riskcore run`, in this process, so that there is one to stop or kill."""
 
-from collections.abc import Mapping
+import gc
 
 from snakemake.api import SnakemakeApi
 from snakemake.scheduling.greedy import SchedulerSettings
@@ -10,15 +10,15 @@ from snakemake.settings.enums import Quietness, RerunTrigger
 from riskcore.errors import InputError, RunError
 from riskcore.pipeline import bundle
 from riskcore.pipeline.maker import Maker
-from riskcore.pipeline.run import Run
 
 # Jobs mostly wait for the cluster. Each holds a file open and a few blocks in memory.
 _WAITING_JOBS = 32
 
 
-def launch(run: Run, *, keep_going: bool, force: bool, verbose: bool) -> Mapping[str, int]:
-    """Make the whole study, and return the number of points computed for each file."""
-    maker = Maker(run, stop_at_failure=not keep_going)
+def launch(maker: Maker, *, keep_going: bool, force: bool, verbose: bool) -> None:
+    """Make the whole study, or raise the error that explains why not."""
+    run = maker.run
+    gc.freeze()  # the imports stay, and need not be searched for garbage again and again
     output = settings.OutputSettings(
         quiet=None if verbose else {Quietness.ALL}, enable_file_logging=False
     )
@@ -51,14 +51,12 @@ def launch(run: Run, *, keep_going: bool, force: bool, verbose: bool) -> Mapping
         if maker.is_interrupted:
             raise KeyboardInterrupt from None
         raise _explain(maker.failures, error) from error
-    finally:
-        maker.close()
-    return maker.computed_points
 
 
 def _explain(failures: dict[str, Exception], from_snakemake: Exception) -> Exception:
     if not failures:
-        return RunError(f"Snakemake could not run: {' '.join(str(from_snakemake).split())}")
+        cause = " ".join(str(from_snakemake).split())
+        return RunError(f"Snakemake stopped: {cause} (--verbose shows its messages)")
     first = next(iter(failures.values()))
     if isinstance(first, InputError) or (len(failures) == 1 and not isinstance(first, RunError)):
         return first

@@ -2,8 +2,11 @@
 
 import threading
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
+
+from dask.system import cpu_count
 
 from riskcore.engine.workers import Cancelled
 from riskcore.errors import RunError
@@ -14,8 +17,8 @@ from riskcore.pipeline.renderers import Renderers
 from riskcore.pipeline.run import Run
 from riskcore.pipeline.steps import Step
 
-# Up to this many sweeps are rendered in less time than other processes would take to start.
-_SWEEPS_RENDERED_HERE = 3
+# A study of up to this many sweeps is rendered in less time than a helper would take to start.
+_FEW_SWEEPS = 2
 
 
 class Maker:
@@ -28,7 +31,8 @@ class Maker:
         self.is_interrupted = False
         self._stop_at_failure = stop_at_failure
         self._workers = run.placement.workers(run.folder.state / "logs")
-        self._renderers = Renderers(run.study, run.folder.path)
+        cores = min(run.placement.cores, cpu_count()) if len(run.study.sweeps) > _FEW_SWEEPS else 1
+        self.renderers = Renderers(run.study, run.folder.path, cores)
         self._computing = Progress("Computing")
         self._rendering = Progress("Writing tables and figures")
         self._expected: set[str] = set()
@@ -54,10 +58,7 @@ class Maker:
         )
         self._workers.expect(seconds)
         self._computing.add(seconds)
-        renderings = [product for product in new if not product.archive]
-        self._rendering.add(len(renderings))
-        if len({product.sweep for product in renderings} - {None}) > _SWEEPS_RENDERED_HERE:
-            self._renderers.spread_over(self.run.placement.cores)
+        self._rendering.add(sum(not product.archive for product in new))
 
     def compute(self, product: Product, inputs: Sequence[str]) -> bool:
         """Write a NetCDF file. False if it turned out to be current."""
@@ -66,6 +67,18 @@ class Maker:
     def render(self, product: Product, inputs: Sequence[str], step: Step, *names: str) -> bool:
         """Write a step's files. False if they turned out to be current."""
         return self._make(product, inputs, partial(self._render, product, inputs, step, names))
+
+    @contextmanager
+    def noting_failure(self, product: Product) -> Iterator[None]:
+        try:
+            yield
+        except Cancelled:
+            raise
+        except Exception as error:
+            self.failures[product.file] = error
+            if self._stop_at_failure:
+                self._cancel()
+            raise
 
     def interrupt(self) -> None:
         """End every job, and the cluster. Any thread may call this."""
@@ -76,26 +89,21 @@ class Maker:
 
     def close(self) -> None:
         self._workers.close()
-        self._renderers.close()
+        self.renderers.close()
         self._computing.close()
         self._rendering.close()
 
+    def _is_computing(self) -> bool:
+        return any(product.archive for product in list(self._due.values()))
+
     def _cancel(self) -> None:
         self._workers.cancel()
-        self._renderers.cancel()
+        self.renderers.cancel()
 
     def _make(self, product: Product, inputs: Sequence[str], make: Callable[[], None]) -> bool:
-        try:
-            if needed := self._is_needed(product, inputs):
-                make()
-            self._finish(product)
-        except Cancelled:
-            raise
-        except Exception as error:
-            self.failures[product.file] = error
-            if self._stop_at_failure:
-                self._cancel()
-            raise
+        if needed := self._is_needed(product, inputs):
+            make()
+        self._finish(product)
         return needed
 
     def _is_needed(self, product: Product, inputs: Sequence[str]) -> bool:
@@ -122,7 +130,7 @@ class Maker:
     def _render(
         self, product: Product, inputs: Sequence[str], step: Step, names: Sequence[str]
     ) -> None:
-        files, folder = self._renderers.call(step, *names), self.run.folder
+        files, folder = self.renderers.call(step, names, self._is_computing), self.run.folder
         require_unedited(*RENDERING_CODE)
         written = [name for name, content in files.items() if folder.publish(name, content)]
         withheld = sorted(files.keys() - written)
@@ -132,8 +140,7 @@ class Maker:
         """Let go of each thing as soon as no job needs it: Slurm jobs should not idle."""
         with self._lock:
             self._due.pop(product.file, None)
-            computing = any(other.archive for other in self._due.values())
-            done = not self._due
+            computing, done = self._is_computing(), not self._due
         if not product.archive:
             self._rendering.advance(1, shown=not computing)
         elif not computing:

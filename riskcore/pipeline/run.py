@@ -59,6 +59,7 @@ class Run:
         except OSError as error:
             raise RunError(f"cannot write to {self.folder.path}: {error.strerror}") from None
         self.folder.remove_partial_files()
+        self.folder.settle_times(self.products)
 
     def mark_incomplete(self) -> None:
         self.folder.publish(self.folder.incomplete_notice.name, _INCOMPLETE)

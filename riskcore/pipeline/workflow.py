@@ -96,15 +96,17 @@ class Pipeline:
         return [self._path(p.file) for p in self._run.products.values() if p.stage in stages]
 
     def everything(self, wildcards: object) -> list[str]:
-        """Every file that is known to belong to the study. Some are known only once made."""
-        files = dict.fromkeys(self._run.products)
-        for product in files.keys() - self._prepare():
-            files |= dict.fromkeys(self._run.folder.recorded(product).written)
-        return list(map(self._path, files))
+        """Every file of the study. Some are known only once made, and a job may then drop them."""
+        pending = self._prepare()
+        files = list(self._run.products)
+        for product in self._run.products:
+            if not (product in pending and self._host.plans_jobs):
+                files += self._run.folder.intact_files(product)
+        return [self._path(file) for file in dict.fromkeys(files)]
 
     def maker_of(self, wildcards: Any) -> list[str]:
         """The first output of the job that writes `wildcards.file`, which is always newer."""
-        product = self._maker_of(wildcards.file)
+        product = _maker_of(wildcards.file)
         path = self._path(product)
         return [path if product in self._prepare() else ancient(path)]
 
@@ -126,7 +128,7 @@ class Pipeline:
         self._job(self._maker.render, inputs, outputs, log, step, *wildcards)
 
     def require_made(self, file: str) -> None:
-        if file not in self._run.folder.recorded(self._maker_of(file)).written:
+        if file not in self._run.folder.recorded(_maker_of(file)).written:
             raise WorkflowError(f"this study does not make {file}")
 
     # Snakemake calls these two only for its main Snakefile.
@@ -141,23 +143,24 @@ class Pipeline:
 
     def _prepare(self) -> set[str]:
         """Tell Snakemake what is out of date. It calls an input function before it decides."""
-        if self._pending is None:
-            self._pending = set()
-            if self._host.is_main_process:
-                if self._host.will_run_jobs:
-                    self._take_folder()
-                self._host.note_what_the_user_forced()
-                self._pending = {product.file for product in self._run.pending()}
-                self._host.force((self._out_in_host / file).as_posix() for file in self._pending)
-        return self._pending
+        if self._pending is None and self._host.is_main_process:
+            if self._host.runs_jobs:
+                self._get_ready_to_run()
+            self._pending = {product.file for product in self._run.pending()}
+            self._host.force((self._out_in_host / file).as_posix() for file in self._pending)
+            self._host.before_deleting(self._take_folder)
+        return self._pending or set()
 
     def _take_folder(self) -> None:
         try:
             self._run.open()
-            if not self._run.pending():
-                self._run.mark_done()  # the last run may have been killed just before it did
         except RunError as error:
             raise SystemExit(f"error: {error}") from None
+
+    def _get_ready_to_run(self) -> None:
+        self._take_folder()
+        if not self._run.pending():
+            self._run.mark_done()  # the last run may have been killed just before it did
         atexit.register(self._maker.close)
         self._host.run_our_jobs_in_threads()
         self._host.make_no_backups()
@@ -172,10 +175,11 @@ class Pipeline:
         *arguments: object,
     ) -> None:
         started, outcome = time.monotonic(), ""
+        product = self._run.products[self._name(outputs[0]) or outputs[0]]
         try:
-            product = self._run.products[self._name(outputs[0]) or outputs[0]]
-            self._announce(product)
-            made = make(product, [name for name in map(self._name, inputs) if name], *arguments)
+            with self._maker.noting_failure(product):
+                self._announce(product)
+                made = make(product, [name for name in map(self._name, inputs) if name], *arguments)
             outcome = f"made in {time.monotonic() - started:.2f} s\n" if made else "was current\n"
         except Exception as error:
             outcome = traceback.format_exc()
@@ -194,15 +198,6 @@ class Pipeline:
                 products = [p for file, p in self._run.products.items() if file in due]
                 self._maker.expect(products, [p.file for p in products if due[p.file]])
 
-    def _maker_of(self, file: str) -> str:
-        if file.startswith("agreement."):
-            return parts.AGREEMENT
-        if file.startswith("figures/computed.printed."):
-            return parts.SCATTER_LIST
-        if file.startswith("figures/"):
-            return parts.figure_list(Path(file).name.partition(".")[0])
-        return f"{Path(file).parent}/table.md"
-
     def _path(self, name: str) -> str:
         return f"{self.out}/{name}"
 
@@ -212,3 +207,13 @@ class Pipeline:
         if not path.is_relative_to(self._out_in_host):
             return None
         return path.relative_to(self._out_in_host).as_posix()
+
+
+def _maker_of(file: str) -> str:
+    if file.startswith("agreement."):
+        return parts.AGREEMENT
+    if file.startswith("figures/computed.printed."):
+        return parts.SCATTER_LIST
+    if file.startswith("figures/"):
+        return parts.figure_list(Path(file).name.partition(".")[0])
+    return f"{Path(file).parent}/table.md"

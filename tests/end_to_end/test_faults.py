@@ -85,6 +85,7 @@ def test_snakemake_refuses_rivals_and_resumes_after_a_kill(sandbox):
     before = sandbox.snapshot()
     assert "another run is already writing" in sandbox.run(expect=3).stderr
     assert "another run is already writing" in sandbox.snakemake("--cores", "1", expect=1)
+    assert "another run is already writing" in sandbox.snakemake("--delete-all-output", expect=1)
     assert "sweep_risk" in sandbox.snakemake("--dry-run")
     changed = {path.name for path, _ in before.items() ^ sandbox.snapshot().items()}
     assert changed <= {"lock"}

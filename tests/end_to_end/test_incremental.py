@@ -3,6 +3,7 @@
 import os
 import py_compile
 import shutil
+import time
 
 import numpy as np
 
@@ -115,7 +116,8 @@ def test_going_back_damage_and_deletion_give_the_right_result(sandbox):
 
     shutil.rmtree(sandbox.out / ".riskcore/points")
     (sandbox.out / "toy/limits.nc").write_bytes(b"damaged")
-    before = sandbox.stamps("toy/risk.nc")
+    os.utime(sandbox.out / "toy/risk.nc", (time.time() + 3600,) * 2)  # copied from further east
+    before = (sandbox.out / "toy/risk.nc").stat().st_ino
     sandbox.run()
-    assert sandbox.stamps("toy/risk.nc") == before
+    assert (sandbox.out / "toy/risk.nc").stat().st_ino == before
     assert sandbox.result("toy/limits.nc").equals(original)

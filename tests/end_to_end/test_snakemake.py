@@ -11,10 +11,10 @@ from tests.end_to_end.sandbox import SLOW_STUDY, TOY_STUDY
 TWO_SWEEPS = TOY_STUDY + "  other: {model: toy, gap_nm: 5}\n"
 USERS_WORKFLOW = """
 import os
-from riskcore.pipeline.bundle import SNAKEFILE
+import riskcore
 
 module rc:
-    snakefile: SNAKEFILE
+    snakefile: riskcore.SNAKEFILE
     config: {"study": "study.yaml"}
     prefix: "case"
 
@@ -115,7 +115,6 @@ def test_targets_and_options_act_on_the_real_files(sandbox):
     assert "toy/risk.nc" not in pending
     assert sandbox.snapshot() == before
 
-    sandbox.study.write_text(TWO_SWEEPS)
     (sandbox.out / "agreement.json").write_text("the user's own")
     sandbox.snakemake("--delete-all-output")
     assert files_in(sandbox.out) == {"agreement.json"}

@@ -7,8 +7,8 @@ from riskcore.pipeline.workflow import one_of, pipeline_for
 pipeline = pipeline_for(workflow, config)
 STUDY = pipeline.study
 OUT = pipeline.out
-LOGS = OUT + "/.riskcore/logs"
-PARTS = OUT + "/.riskcore/parts"
+LOGS = f"{OUT}/.riskcore/logs"
+PARTS = f"{OUT}/.riskcore/parts"
 
 
 wildcard_constraints:

@@ -4,9 +4,9 @@ rule sweep_agreement:
         sweep_results,
         study=pipeline.study_file,
     output:
-        update(OUT + "/{sweep}/agreement.json"),
+        update(f"{OUT}/{{sweep}}/agreement.json"),
     log:
-        LOGS + "/{sweep}/agreement.log",
+        f"{LOGS}/{{sweep}}/agreement.log",
     localrule: True
     run:
         pipeline.render(steps.sweep_agreement, wildcards, input, output, log)
@@ -15,12 +15,12 @@ rule sweep_agreement:
 rule agreement:
     """Score the whole study against the publications."""
     input:
-        of_every_sweep(OUT + "/{sweep}/agreement.json"),
+        of_every_sweep(f"{OUT}/{{sweep}}/agreement.json"),
         study=pipeline.study_file,
     output:
-        update(PARTS + "/agreement.json"),
+        update(f"{PARTS}/agreement.json"),
     log:
-        LOGS + "/agreement.log",
+        f"{LOGS}/agreement.log",
     localrule: True
     run:
         pipeline.render(steps.agreement, wildcards, input, output, log)
@@ -31,7 +31,7 @@ rule agreement_file:
     input:
         pipeline.maker_of,
     output:
-        update(OUT + "/{file}"),
+        update(f"{OUT}/{{file}}"),
     wildcard_constraints:
         file=r"agreement\.(?:md|csv|json)",
     localrule: True

@@ -3,9 +3,9 @@ rule sweep_risk:
     input:
         study=pipeline.study_file,
     output:
-        update(OUT + "/{sweep}/risk.nc"),
+        update(f"{OUT}/{{sweep}}/risk.nc"),
     log:
-        LOGS + "/{sweep}/risk.log",
+        f"{LOGS}/{{sweep}}/risk.log",
     priority: 1
     localrule: True
     threads: pipeline.waiting_threads
@@ -16,12 +16,12 @@ rule sweep_risk:
 rule sweep_limits:
     """Find on dask where risk reaches the target level of safety, starting from the grid."""
     input:
-        OUT + "/{sweep}/risk.nc",
+        f"{OUT}/{{sweep}}/risk.nc",
         study=pipeline.study_file_with("solve"),
     output:
-        update(OUT + "/{sweep}/limits.nc"),
+        update(f"{OUT}/{{sweep}}/limits.nc"),
     log:
-        LOGS + "/{sweep}/limits.log",
+        f"{LOGS}/{{sweep}}/limits.log",
     priority: 1
     localrule: True
     threads: pipeline.waiting_threads
@@ -34,9 +34,9 @@ rule sweep_uncertainty:
     input:
         study=pipeline.study_file_with("uncertain"),
     output:
-        update(OUT + "/{sweep}/uncertainty.nc"),
+        update(f"{OUT}/{{sweep}}/uncertainty.nc"),
     log:
-        LOGS + "/{sweep}/uncertainty.log",
+        f"{LOGS}/{{sweep}}/uncertainty.log",
     priority: 1
     localrule: True
     threads: pipeline.waiting_threads

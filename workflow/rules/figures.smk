@@ -4,9 +4,9 @@ rule sweep_figures:
         sweep_results,
         study=pipeline.study_file,
     output:
-        update(PARTS + "/{sweep}/figures.json"),
+        update(f"{PARTS}/{{sweep}}/figures.json"),
     log:
-        LOGS + "/{sweep}/figures.log",
+        f"{LOGS}/{{sweep}}/figures.log",
     localrule: True
     run:
         pipeline.render(steps.sweep_figures, wildcards, input, output, log)
@@ -18,9 +18,9 @@ rule declared_figure:
         lambda wildcards: pipeline.results(STUDY.figures[wildcards.figure].sweep),
         study=pipeline.study_file,
     output:
-        report(update(OUT + "/figures/{figure}.svg"), category="Figures"),
+        report(update(f"{OUT}/figures/{{figure}}.svg"), category="Figures"),
     log:
-        LOGS + "/figures/{figure}.log",
+        f"{LOGS}/figures/{{figure}}.log",
     wildcard_constraints:
         figure=one_of(STUDY.figures),
     localrule: True
@@ -31,12 +31,12 @@ rule declared_figure:
 rule scatter_figures:
     """Computed against printed values, and the list of those figures."""
     input:
-        PARTS + "/agreement.json",
+        f"{PARTS}/agreement.json",
         study=pipeline.study_file,
     output:
-        update(PARTS + "/scatter.json"),
+        update(f"{PARTS}/scatter.json"),
     log:
-        LOGS + "/scatter.log",
+        f"{LOGS}/scatter.log",
     localrule: True
     run:
         pipeline.render(steps.scatter_figures, wildcards, input, output, log)
@@ -47,7 +47,7 @@ rule listed_figure:
     input:
         pipeline.maker_of,
     output:
-        report(update(OUT + "/{file}"), category="Figures"),
+        report(update(f"{OUT}/{{file}}"), category="Figures"),
     wildcard_constraints:
         file=rf"figures/(?:{one_of(STUDY.sweeps)}|computed\.printed)\.[^/]+\.svg",
     localrule: True

@@ -4,9 +4,9 @@ rule sweep_parts:
         sweep_results,
         study=pipeline.study_file,
     output:
-        update(PARTS + "/{sweep}/parts.json"),
+        update(f"{PARTS}/{{sweep}}/parts.json"),
     log:
-        LOGS + "/{sweep}/parts.log",
+        f"{LOGS}/{{sweep}}/parts.log",
     localrule: True
     run:
         pipeline.render(steps.sweep_parts, wildcards, input, output, log)
@@ -15,17 +15,17 @@ rule sweep_parts:
 rule report_page:
     """Assemble the report, and the summary that ends a run."""
     input:
-        of_every_sweep(PARTS + "/{sweep}/parts.json"),
-        of_every_sweep(PARTS + "/{sweep}/figures.json"),
+        of_every_sweep(f"{PARTS}/{{sweep}}/parts.json"),
+        of_every_sweep(f"{PARTS}/{{sweep}}/figures.json"),
         [f"{OUT}/figures/{name}.svg" for name in STUDY.figures],
-        PARTS + "/agreement.json",
-        PARTS + "/scatter.json",
+        f"{PARTS}/agreement.json",
+        f"{PARTS}/scatter.json",
         study=pipeline.study_file,
     output:
-        report(update(OUT + "/report.html"), category="Report"),
-        update(OUT + "/summary.txt"),
+        report(update(f"{OUT}/report.html"), category="Report"),
+        update(f"{OUT}/summary.txt"),
     log:
-        LOGS + "/report.log",
+        f"{LOGS}/report.log",
     localrule: True
     run:
         pipeline.render(steps.report_page, wildcards, input, output, log)
@@ -34,12 +34,12 @@ rule report_page:
 rule explorer:
     """Assemble the page that shows any slice of the results."""
     input:
-        of_every_sweep(PARTS + "/{sweep}/parts.json"),
+        of_every_sweep(f"{PARTS}/{{sweep}}/parts.json"),
         study=pipeline.study_file,
     output:
-        report(update(OUT + "/explore.html"), category="Report"),
+        report(update(f"{OUT}/explore.html"), category="Report"),
     log:
-        LOGS + "/explorer.log",
+        f"{LOGS}/explorer.log",
     localrule: True
     run:
         pipeline.render(steps.explorer, wildcards, input, output, log)

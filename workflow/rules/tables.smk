@@ -4,10 +4,10 @@ rule sweep_table:
         sweep_results,
         study=pipeline.study_file,
     output:
-        report(update(OUT + "/{sweep}/table.md"), category="Sweeps"),
-        update(OUT + "/{sweep}/table.csv"),
+        report(update(f"{OUT}/{{sweep}}/table.md"), category="Sweeps"),
+        update(f"{OUT}/{{sweep}}/table.csv"),
     log:
-        LOGS + "/{sweep}/table.log",
+        f"{LOGS}/{{sweep}}/table.log",
     localrule: True
     run:
         pipeline.render(steps.sweep_table, wildcards, input, output, log)
@@ -19,10 +19,10 @@ rule key_table:
         lambda wildcards: pipeline.results(STUDY.tables[wildcards.table].sweep),
         study=pipeline.study_file,
     output:
-        report(update(OUT + "/tables/{table}.md"), category="Key tables"),
-        update(OUT + "/tables/{table}.csv"),
+        report(update(f"{OUT}/tables/{{table}}.md"), category="Key tables"),
+        update(f"{OUT}/tables/{{table}}.csv"),
     log:
-        LOGS + "/tables/{table}.log",
+        f"{LOGS}/tables/{{table}}.log",
     wildcard_constraints:
         table=one_of(STUDY.tables),
     localrule: True
@@ -33,12 +33,12 @@ rule key_table:
 rule workbook:
     """All the tables, for a spreadsheet."""
     input:
-        of_every_sweep(PARTS + "/{sweep}/parts.json"),
+        of_every_sweep(f"{PARTS}/{{sweep}}/parts.json"),
         study=pipeline.study_file,
     output:
-        report(update(OUT + "/tables.xlsx"), category="Report"),
+        report(update(f"{OUT}/tables.xlsx"), category="Report"),
     log:
-        LOGS + "/workbook.log",
+        f"{LOGS}/workbook.log",
     localrule: True
     run:
         pipeline.render(steps.workbook, wildcards, input, output, log)
@@ -49,7 +49,7 @@ rule uncertainty_table:
     input:
         pipeline.maker_of,
     output:
-        update(OUT + "/{file}"),
+        update(f"{OUT}/{{file}}"),
     wildcard_constraints:
         file=rf"(?:{one_of(STUDY.sweeps)})/uncertainty-(?:limits|risk|effects)\.csv",
     localrule: True
