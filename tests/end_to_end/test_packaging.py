@@ -26,6 +26,7 @@ def test_the_wheel_runs_a_study_outside_the_checkout(tmp_path):
     python("-m", "riskcore", "run", "study.yaml")
     assert (tmp_path / "results/report.html").exists()
     assert (tmp_path / "results/agreement.csv").exists()
+    assert (tmp_path / "site/riskcore/archived_wording.json").exists()
 
 
 def test_the_conda_environment_matches_the_package():
