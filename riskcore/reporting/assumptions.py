@@ -78,7 +78,7 @@ def definitions(view: View) -> list[str]:
 def _assumptions(sweep: Sweep, name: str) -> Iterator[Assumption]:
     values, default = sweep.axis(name), sweep.parameter(name).default
     if name != CASE.name:
-        departs = default is not None and values != (default,)
+        departs = default != "none" and values != (default,)
         text = _values_text(sweep, name)
         if law := sweep.uncertain and sweep.uncertain.distributions.get(name):
             text += f"; uncertain: {law}"

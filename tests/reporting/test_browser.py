@@ -118,6 +118,13 @@ def test_the_explorer_shows_the_archived_values(page, safety_case):
     assert float(number) == pytest.approx(expected, rel=5e-4, abs=0)
     assert verdict == f"{'meets' if expected <= 5e-9 else 'exceeds'} the TLS of 5e-9"
 
+    page.locator("#map").scroll_into_view_if_needed()
+    box = page.locator("#map .nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + box["width"] - 3, box["y"] + box["height"] - 3)
+    page.wait_for_selector("#reading :text('40 NM')")
+    expected = risk.sel(separation_nm=40, case="Mach assigned", interval_min=1).item()
+    assert float(page.inner_text("#reading strong").split()[0]) == pytest.approx(expected, 5e-4, 0)
+
     # A choice goes into the address, and the address alone brings it back.
     page.select_option("[name=x]", "interval_min")
     page.select_option("[name='at.separation_nm']", "40")

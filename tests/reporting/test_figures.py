@@ -176,3 +176,14 @@ def test_the_band_and_the_ranked_bars_are_the_archived_uncertainty(safety_case, 
     assert [tick.get_text() for tick in bars.get_yticklabels()] == ["Speed scale", "Pairs per hour"]
     effects = archived.total_effect.sel(parameter=["speed_scale_kt", "pairs_per_hour"])
     np.testing.assert_array_equal([bar.get_width() for bar in bars.patches], effects.values.ravel())
+
+
+@pytest.mark.parametrize(
+    ("radar", "names"), [("no", ["effects"]), ("[yes, no]", ["by-radar", "effects"])]
+)
+def test_uncertainty_is_drawn_where_nothing_is_solved(tmp_path, radar, names):
+    sweep = f"model: route_containment, distance_nm: 4, radar: {radar}, tls: [1e-3, 1e-5]"
+    uncertain = "samples: 64, uncertain: {speed_kt: {uniform: [200, 400]}}"
+    study = compute(f"sweeps: {{s: {{{sweep}, {uncertain}}}}}", tmp_path)
+    pictures = uncertainty_pictures(study.sweeps["s"], tmp_path, [])
+    assert [picture.name for picture in pictures] == [f"s.uncertainty-{name}" for name in names]

@@ -57,8 +57,9 @@ def automatic_layouts(sweep: Sweep) -> dict[str, FigureLayout]:
         f"{sweep.name}.{quantity}-by-{x}": FigureLayout(sweep=sweep.name, quantity=quantity, x=x)
         for quantity, x in plots
     }
-    continuous = [name for name in others if _is_continuous(sweep, name)]
-    sides = [*continuous[:1], sweep.solve] if sweep.solve else continuous[:2]
+    sides = [name for name in others if _is_continuous(sweep, name)][:2]
+    if sweep.solve:
+        sides = [*sides[:1], sweep.solve] if _is_continuous(sweep, sweep.solve) else []
     if len(sides) == 2 and max(counts[name] for name in sides) >= _SHORTEST_CURVE:
         mapped = FigureLayout(sweep=sweep.name, x=sides[0], y=sides[1])
         return {f"{sweep.name}.risk-by-{mapped.x}-and-{mapped.y}": mapped, **layouts}

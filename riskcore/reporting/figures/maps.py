@@ -17,6 +17,7 @@ from riskcore.reporting.cells import Cells, Searched, read_cells
 from riskcore.reporting.figures.canvas import Picture, picture
 from riskcore.reporting.figures.framing import TLS_DASHES, closing_note, lay_out
 from riskcore.reporting.numbers import exact_text
+from riskcore.study.cases import CASE
 from riskcore.study.selection import axis_entries
 from riskcore.study.sweep import TLS
 from riskcore.study.view import LIMIT, View
@@ -30,7 +31,7 @@ _SHADES = {
     "over 100 times the TLS": "#F4A582",
 }
 _NO_VALUE = "#C8C8C8"
-_MAX_DOTS, _MAX_MARKED_LIMITS, _MAX_LABELLED_LIMITS = 600, 40, 13
+_MAX_DOTS, _MAX_MARKED_LIMITS, _MAX_LABELLED_LIMITS = 600, 40, 8
 # A short axis has ticks only at its computed values.
 _MAX_TICKS = 14
 
@@ -39,7 +40,8 @@ def map_picture(name: str, title: str | None, view: View, out: Path) -> Picture:
     sweep, (x, y) = view.sweep, view.down
     risk = read_cells(view, out)["value"]
     nouns = f"{wording.noun(sweep, x)} and {wording.noun(sweep, y)}"
-    title = title or f"{sweep.name}: where the TLS is met, by {nouns}"
+    case = f" ({view.held[CASE.name].label})" if CASE.name in view.held else ""
+    title = title or f"{sweep.name}: where the TLS is met, by {nouns}{case}"
     note = f"Between computed points the map is interpolated, and may flatter. {closing_note(view)}"
     return picture(name, title, note, "", partial(_draw, view, risk, _limits(view, out)))
 

@@ -18,6 +18,7 @@ from riskcore.reporting.figures.automatic import with_hint
 from riskcore.reporting.figures.canvas import Picture, picture
 from riskcore.reporting.figures.framing import closing_note, frame_risk, lay_out
 from riskcore.reporting.figures.style import COLOURS
+from riskcore.reporting.numbers import exact_text
 from riskcore.reporting.uncertainty import Sampled, read_sampled
 from riskcore.study.layout import FigureLayout, usual_entry
 from riskcore.study.sweep import Sweep
@@ -49,7 +50,7 @@ def uncertainty_pictures(sweep: Sweep, out: Path, hints: Sequence[View]) -> list
         for name in ("total_effect", "total_effect_error")
     )
     if np.isfinite(effects).any():
-        at = " at the nominal limit" if sweep.solve else ""
+        at = f" at the nominal limit for a TLS of {exact_text(sweep.tls)}" if sweep.solve else ""
         title = f"{sweep.name}: which uncertainty matters{at}"
         note = f"Whiskers are one standard error of the sampling. {_note(view)}"
         draw = partial(_draw_effects, sampled, view, effects, errors)
@@ -69,8 +70,13 @@ def _band_picture(sampled: Sampled, view: View, out: Path) -> Picture:
     )
     title = f"{sweep.name}: risk against {wording.noun(sweep, x)}, with its uncertainty"
     legend = wording.capital(wording.across_text(view))
+    note = (
+        "Where samples are impossible, the band runs off the top. "
+        * np.isnan(quantiles).any().item()
+    )
+    note += _note(view)
     draw = partial(_draw_bands, view, nominal, mean, quantiles)
-    return picture(f"{sweep.name}.uncertainty-by-{x}", title, _note(view), legend, draw)
+    return picture(f"{sweep.name}.uncertainty-by-{x}", title, note, legend, draw)
 
 
 def _places(view: View) -> list[dict[str, Entry]]:
@@ -88,9 +94,8 @@ def _draw_bands(
 ) -> list[Artist]:
     x, is_continuous = lay_out(view, view.down[0], axes)
     targets = frame_risk(view, np.concatenate([nominal, mean, quantiles], axis=None), axes)
-    floor, ceiling = axes.get_ylim()
     # A quantile that falls among impossible samples is worse than any risk.
-    low, _, high = np.moveaxis(np.nan_to_num(quantiles, nan=ceiling).clip(floor), -1, 0)
+    low, _, high = np.moveaxis(np.nan_to_num(quantiles, nan=axes.get_ylim()[1]).clip(1e-300), -1, 0)
     nominal_look, mean_look = ("-", ":") if is_continuous else ("o", "x")
     lines: list[Artist] = []
     for i, entries in enumerate(view.combinations(view.across)):

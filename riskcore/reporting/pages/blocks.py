@@ -7,7 +7,7 @@ from riskcore.reporting.tables.printed import Cell, Printed
 
 # In characters, with a cell's padding counted as three.
 _PAGE_WIDTH, _PADDING = 130, 3
-_LONGEST_WORD = 20
+_LONGEST_UNBROKEN = 20
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ def _column_runs(table: Printed) -> list[slice]:
     """Even runs, each of whole groups under one heading where those fit."""
     count, levels = len(table.columns), table.merged_headings()
     stubs = zip(table.row_headings, *table.labels, strict=True)
-    room = _PAGE_WIDTH - sum(map(_width, stubs))
+    room = _PAGE_WIDTH - sum(_width(heading, labels) for heading, *labels in stubs)
     texts = zip(*([cell.text for cell in row] for row in table.cells), strict=True)
-    widths = [_width([path[-1], *below]) for path, below in zip(table.columns, texts, strict=True)]
+    widths = [_width(path[-1], below) for path, below in zip(table.columns, texts, strict=True)]
     if sum(widths) <= room:
         return [slice(None)]
     fitting = max(1, room // max(widths))
@@ -49,7 +49,6 @@ def _column_runs(table: Printed) -> list[slice]:
     ]
 
 
-def _width(texts: Iterable[str]) -> int:
-    """Long text wraps at its spaces."""
-    longest = max((len(word) for text in set(texts) for word in text.split()), default=0)
-    return min(longest, _LONGEST_WORD) + _PADDING
+def _width(heading: str, texts: Iterable[str]) -> int:
+    """A heading wraps at its spaces, and a long text anywhere."""
+    return min(max(map(len, [*heading.split(), *texts])), _LONGEST_UNBROKEN) + _PADDING

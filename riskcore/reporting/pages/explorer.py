@@ -14,5 +14,7 @@ from riskcore.study.study import Study
 def explorer_files(study: Study, out: Path) -> Iterator[tuple[str, str]]:
     page = templates().get_template("explorer.html")
     sweeps = [read_sweep_parts(out, name).explorer for name in study.sweeps]
-    title = study_title(study)
-    yield "explore.html", page.render(title=title, sweeps=sweeps, plotly=get_plotlyjs())
+    # It opens where the report does.
+    opening = next((table.sweep for table in study.tables.values()), sweeps[0]["name"])
+    title, plotly = study_title(study), get_plotlyjs()
+    yield "explore.html", page.render(title=title, sweeps=sweeps, opening=opening, plotly=plotly)

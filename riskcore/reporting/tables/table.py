@@ -61,7 +61,7 @@ class Table:
         stubs = ([wording.entry_label(view, n, entry) for entry in view.axes[n]] for n in view.down)
         columns = f" Columns: {wording.across_text(view)}." if view.across else ""
         introduction = [wording.description(view) + columns, held_fixed(view, with_sweep)]
-        nominal = [f"These are nominal values. Their uncertainty is in {sweep.name}/table.md."]
+        nominal = [f"These are nominal values. See also the uncertainty of {sweep.name}."]
         return Printed(
             title=self.title,
             introduction=[text for text in introduction if text],

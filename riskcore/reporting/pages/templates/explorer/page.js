@@ -125,7 +125,8 @@ async function showPlot(id, choice) {
 async function show() {
   const address = location.hash;
   const asked = new URLSearchParams(address.slice(1));
-  const sweep = SWEEPS.find(({ name }) => name === asked.get("sweep")) ?? SWEEPS[0];
+  const named = (wanted) => SWEEPS.find(({ name }) => name === wanted);
+  const sweep = named(asked.get("sweep")) ?? named(document.getElementById("sweeps").dataset.opening);
   if (!opened.has(sweep)) opened.set(sweep, Results.open(sweep));
   const ready = await opened.get(sweep);
   if (address !== location.hash) return; // a later choice has overtaken this one

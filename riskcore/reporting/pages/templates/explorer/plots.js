@@ -124,6 +124,12 @@ function riskPlot(results, { at, x, lines }) {
       name: `TLS ${results.tls(at).toExponential()}`, showlegend: true,
     },
   ];
+  const risks = plot.places.map(riskAt);
+  const missing = risks.filter(Number.isNaN).length;
+  plot.remark = [
+    risks.some((risk) => risk < 10 ** range[0]) ? "Lower risks are off the scale." : "",
+    missing ? `${missing} of ${risks.length} points have no value, which never counts as safe.` : "",
+  ].join(" ");
   return plot;
 }
 
@@ -168,7 +174,9 @@ function mapPlot(results, { at, x, y }) {
   }
   const [xaxis, yaxis] = [x, y].map((name) => {
     const { numbers, labels } = results.axis(name);
-    const computed = numbers?.length <= MAX_TICKS ? { tickvals: numbers, ticktext: labels } : {};
+    // A short axis has ticks only at its computed values.
+    const isShort = numbers?.every((n, i) => !i || (n - numbers[i - 1]) * MAX_TICKS >= numbers.at(-1) - numbers[0]);
+    const computed = isShort ? { tickvals: numbers, ticktext: labels } : {};
     return { ...axisLayout(results.axis(name)), ...computed, showgrid: false, ticks: "outside" };
   });
   const hasGaps = z.some((row) => row.some(Number.isNaN));
