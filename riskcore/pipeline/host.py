@@ -18,9 +18,8 @@ class Host:
 
     @property
     def config_files(self) -> list[Path]:
-        """Those on the command line belong to the main workflow, not to a module."""
-        is_main = self._workflow.modifier.is_main_snakefile()
-        return list(self._workflow.overwrite_configfiles) if is_main else []
+        """From `--configfile` and from `configfile:`."""
+        return list(dict.fromkeys(Path(file).absolute() for file in self._workflow.configfiles))
 
     @property
     def cores(self) -> int | None:

@@ -1,6 +1,7 @@
 """Starting Snakemake for `riskcore run`, in this process, so that there is one to stop or kill."""
 
 import gc
+import os
 
 from snakemake.api import SnakemakeApi
 from snakemake.scheduling.greedy import SchedulerSettings
@@ -50,6 +51,9 @@ def launch(maker: Maker, *, keep_going: bool, force: bool, verbose: bool) -> Non
     except Exception as error:
         if maker.is_interrupted:
             raise KeyboardInterrupt from None
+        if isinstance(error, OSError) and not maker.failures:
+            place = os.path.normpath(run.folder.state / (error.filename or ""))
+            raise RunError(f"cannot write {place}: {error.strerror or error}") from error
         raise _explain(maker.failures, error) from error
 
 

@@ -141,10 +141,11 @@ class Maker:
         with self._lock:
             self._due.pop(product.file, None)
             computing, done = self._is_computing(), not self._due
-        if not product.archive:
-            self._rendering.advance(1, shown=not computing)
-        elif not computing:
-            self._computing.close()
+            if not computing:
+                self._computing.close()
+            if not product.archive:
+                self._rendering.advance(1, shown=not computing)
+        if product.archive and not computing:
             self._workers.close()
         if done:
             self.close()

@@ -26,25 +26,35 @@ class Options:
 
     @classmethod
     def read(cls, config: Mapping[str, Any], config_files: Sequence[Path]) -> "Options":
-        """A config file is a whole study. It is read afresh, never merged with another."""
-        if len(config_files) + ("study" in config) > 1:
-            raise InputError("give one study, with --configfile or with --config study=FILE")
-        from_file = load_configfile(config_files[0]) if config_files else {}
+        files = {path: load_configfile(path) for path in config_files}
+        study = _study(config, files)
         for key, value in config.items():
-            if key not in _KEYS and (key not in from_file or repr(from_file[key]) != repr(value)):
+            in_a_file = any(key in f and repr(f[key]) == repr(value) for f in files.values())
+            if key not in _KEYS and not in_a_file:
                 raise InputError(f"--config {key} is not an option; {suggest(key, _KEYS)}")
-        study = config_files[0] if config_files else _path(config, "study")
         out = Path(os.path.normpath(_path(config, "out") or "results")).as_posix()
         if {"{", "}"} & set(out):
             raise InputError(f"Snakemake takes the braces in {out} for wildcards; use riskcore run")
         scheduler = config.get("scheduler")
         return cls(
-            Path(study or bundle.SHIPPED_STUDY),
+            study,
             out,
             _path(config, "store"),
             str(scheduler) if scheduler else None,
             _path(config, "slurm"),
         )
+
+
+def _study(config: Mapping[str, Any], files: Mapping[Path, Mapping[str, Any]]) -> Path:
+    """A config file is a whole study. It is read afresh, never merged with another."""
+    named = _path(config, "study")
+    if named and "sweeps" not in config:
+        return named
+    # A file without sweeps is taken for a faulty study, rather than run the shipped one unasked.
+    found = [path for path, content in files.items() if "sweeps" in content] or list(files)
+    if named or len(found) > 1 or ("sweeps" in config and not found):
+        raise InputError("give one study file, with --configfile or with --config study=FILE")
+    return found[0] if found else bundle.SHIPPED_STUDY
 
 
 def _path(config: Mapping[str, Any], key: str) -> Path | None:

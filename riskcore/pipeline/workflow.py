@@ -7,6 +7,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -77,11 +78,6 @@ class Pipeline:
         self._prepare()
         return [ancient(str(self.options.study.absolute()))] if self.options else []
 
-    def results(self, sweep: str) -> list[str]:
-        """A sweep's NetCDF files."""
-        products = self._run.products.values()
-        return [self._path(p.file) for p in products if p.archive and p.sweep == sweep]
-
     def study_file_with(self, key: str) -> Callable[[Any], list[str]]:
         """Refuses a sweep without this key, although an earlier study may have left the file."""
 
@@ -91,6 +87,11 @@ class Pipeline:
             return self.study_file(wildcards)
 
         return study_file
+
+    def results(self, sweep: str) -> list[str]:
+        """A sweep's NetCDF files."""
+        products = self._run.products.values()
+        return [self._path(p.file) for p in products if p.archive and p.sweep == sweep]
 
     def files(self, *stages: str) -> list[str]:
         return [self._path(p.file) for p in self._run.products.values() if p.stage in stages]
@@ -105,7 +106,7 @@ class Pipeline:
         return [self._path(file) for file in dict.fromkeys(files)]
 
     def maker_of(self, wildcards: Any) -> list[str]:
-        """The first output of the job that writes `wildcards.file`, which is always newer."""
+        """The output of the job that also writes `wildcards.file`, just before that output."""
         product = _maker_of(wildcards.file)
         path = self._path(product)
         return [path if product in self._prepare() else ancient(path)]
@@ -164,7 +165,11 @@ class Pipeline:
         atexit.register(self._maker.close)
         self._host.run_our_jobs_in_threads()
         self._host.make_no_backups()
-        stop_on_signals(self._maker.interrupt, end_process=not self._host.holds_lock)
+        # A process has one listener for signals, and may have several modules of ours.
+        makers = self._host.shared.setdefault("running", [])
+        makers.append(self._maker)
+        if len(makers) == 1:
+            stop_on_signals(partial(_interrupt, makers), end_process=not self._host.holds_lock)
 
     def _job(
         self,
@@ -207,6 +212,11 @@ class Pipeline:
         if not path.is_relative_to(self._out_in_host):
             return None
         return path.relative_to(self._out_in_host).as_posix()
+
+
+def _interrupt(makers: Iterable[Maker]) -> None:
+    for maker in makers:
+        maker.interrupt()
 
 
 def _maker_of(file: str) -> str:
