@@ -86,6 +86,7 @@ class Maker:
         self._cancel()
         self._workers.close()
         self.run.folder.remove_partial_files()
+        self.close()
 
     def close(self) -> None:
         self._workers.close()
