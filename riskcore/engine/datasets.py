@@ -26,7 +26,7 @@ from riskcore.models.model import Arrays
 from riskcore.study.sweep import Sweep
 
 # What limits and uncertainty add to the record of risk.
-_FROM_LATER_PARTS = ("parameters", "cautions", "solve", "tls", "widen_to")
+_FROM_LATER_PARTS = ("parameters", "study", "cautions", "solve", "tls", "widen_to")
 
 
 class _Part(NamedTuple):

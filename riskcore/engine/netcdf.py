@@ -28,8 +28,7 @@ class ResultWriter:
     def __init__(self, dataset: netCDF4.Dataset, work: Work) -> None:
         self._dataset = dataset
         layout = self._layout = layout_of(kind_of(work), work.sweep)
-        for name, coordinate in layout.coordinates.items():
-            self._add_coordinate(name, coordinate)
+        stored = {name: self._add_coordinate(name, c) for name, c in layout.coordinates.items()}
         lengths = work.chunk_lengths()
         others = " ".join(name for name, c in layout.coordinates.items() if c.dims != (name,))
         for name, variable in layout.variables.items():
@@ -45,6 +44,10 @@ class ResultWriter:
                 fill_value=np.nan if dtype.kind == "f" else False,
                 chunk_cache=0,
             ).setncatts(variable.attributes | ({"coordinates": others} if others else {}))
+        # Last, since netCDF is slow to go back and forth between defining and writing.
+        for name, values in stored.items():
+            dataset[name].set_auto_chartostring(False)
+            dataset[name][...] = values
 
     def write(self, block: Block, arrays: Arrays) -> None:
         layout = self._layout
@@ -57,21 +60,22 @@ class ResultWriter:
         with _LOCK:
             self._dataset.setncatts(attributes)
 
-    def _add_coordinate(self, name: str, coordinate: Coordinate) -> None:
+    def _add_coordinate(self, name: str, coordinate: Coordinate) -> Any:
+        """Define it, and return its values as they are stored."""
         dataset, dims, values = self._dataset, coordinate.dims, coordinate.values
         if dims == (name,):
             dataset.createDimension(name, values.size)
         if values.dtype != object:
             variable = dataset.createVariable(name, "f8", dims)
-            variable[...] = values
         else:
             # Characters rather than strings: CF has no string-valued coordinate variables.
             encoded = np.array([text.encode() for text in values.flat])
             width = dataset.createDimension(f"{name}_characters", encoded.itemsize)
             variable = dataset.createVariable(name, "S1", (*dims, width))
-            variable[...] = encoded.view("S1").reshape(variable.shape)
+            values = encoded.view("S1").reshape(variable.shape)
             variable.setncattr("_Encoding", "utf-8")
         variable.setncatts(coordinate.attributes)
+        return values
 
 
 @contextmanager

@@ -24,6 +24,8 @@ _MOST_GROWTH = 1000
 _ROUNDING = 1e-9
 _LEAST_RISK = 1e-300
 
+_FAR_ABOVE = 2
+
 
 @dataclass(frozen=True)
 class Samples:
@@ -54,7 +56,7 @@ class Samples:
         return earlier > np.maximum.accumulate(np.where(self.starts(), earlier, 0))
 
 
-def scan(samples: Samples, ask: Ask, tls: Floats, step_at: StepAt) -> Samples:
+def scan(samples: Samples, ask: Ask, tls: Floats, step_at: StepAt, usual_step: float) -> Samples:
     """Add samples until no gap is wider than the model's step, and each peak and dip is found.
 
     A peak among samples that meet the TLS may hide a failure, and a dip among those that fail may
@@ -64,6 +66,11 @@ def scan(samples: Samples, ask: Ask, tls: Floats, step_at: StepAt) -> Samples:
         meets = samples.meets(tls)
         samples = samples.take(~samples.any_earlier(~meets & samples.any_earlier(meets)))
         step_ticks = step_at(samples.row, samples.tick)
+        # Far above the TLS only a window could hide, and to miss one errs on the safe side.
+        far = samples.risk > _FAR_ABOVE * tls[samples.row]
+        step_ticks = np.where(
+            far & np.roll(far, -1), np.maximum(step_ticks, usual_step), step_ticks
+        )
         gap, tick = _across_wide_gaps(samples, step_ticks)
         # A row turns to its peaks once it has no wide gap, whatever the other rows have.
         peak_gap, peak_tick = _beside_extremes(samples, tls, np.isfinite(step_ticks))

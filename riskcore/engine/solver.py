@@ -79,7 +79,13 @@ def find_limits(
             known = {key: array.reshape(rows.size, -1)[batch] for key, array in on_grid.items()}
         risk, reason = (known[k].reshape(batch.size, -1)[:, ::sign] for k in ("risk", "reason"))
         samples = Samples(row, np.tile(ticks, batch.size), risk.ravel(), reason.ravel())
-        samples = scan(_widened(samples, ask, targets, extension), ask, targets, step_at)
+        samples = scan(
+            _widened(samples, ask, targets, extension),
+            ask,
+            targets,
+            step_at,
+            parameter.search.step * abs(per_unit),
+        )
         if widen_to is not None:
             samples = _from_first_possible(samples)
         parts.append(_first_stretch(samples, ask, targets))

@@ -72,7 +72,8 @@ def _sweep(model: Model, refs: dict[Any, Schema]) -> Schema:
         for p in model.parameters
         if p.default is None
     ]
-    return {"properties": properties, "allOf": required, "additionalProperties": False}
+    schema = {"properties": properties, "additionalProperties": False}
+    return schema | ({"allOf": required} if required else {})
 
 
 def _solving_for(name: str) -> Schema:
