@@ -63,11 +63,14 @@ def _smooth_step(points: Points, parameter: Parameter) -> Floats:
 def _is_monotone(points: Points, name: str) -> _Mask:
     aligned = points.equals("angle_deg", 0.0)
     if name == "interval_min":  # a longer window only adds to the integral over time
-        per_report = points.equals("pairs_per_hour", "1/T") | points.equals("tau_model", "eq39")
-        return aligned & ~per_report
+        return aligned & ~_pairs_go_with_reports(points)
     if name.startswith("separation"):  # w and −w together weigh G(S − wH) − G(S + wH), which falls
         return aligned & points.equals("overtake_speed_kt", 0.0)
     return aligned & (name == "offset_nm")
+
+
+def _pairs_go_with_reports(points: Points) -> _Mask:
+    return points.equals("pairs_per_hour", "1/T") | points.equals("tau_model", "eq39")
 
 
 def _sharp_step(points: Points, name: str, nm_per_min: Floats) -> Floats:
@@ -97,16 +100,18 @@ def _sharp_step(points: Points, name: str, nm_per_min: Floats) -> Floats:
     if name != "interval_min":
         return np.full(points.size, np.inf)
 
-    toothed = (bin_kt > 0) & (most_sine > 0) & points.equals("intersection", "circular")
+    # On crossing tracks, binned speeds make risk a staircase. Wherever something else lowers the
+    # risk, each stair is a peak: anywhere with 1/T or an offset, and otherwise within a tooth.
+    stairs = (bin_kt > 0) & (most_sine > 0)
+    peaked = narrow | (stairs & (_pairs_go_with_reports(points) | (offset_nm > 0)))
     sweeping_kt = overtake_kt + np.where(bin_kt > 0, likely_kt, most_kt)
-    step = np.where(narrow | (toothed & (offset_nm > 0)), 60 * blur_nm / sweeping_kt, np.inf)
-    index = np.flatnonzero(toothed)
+    step = np.where(peaked, 60 * blur_nm / sweeping_kt, np.inf)
+    index = np.flatnonzero(stairs & points.equals("intersection", "circular"))
     some, along_nm = points.take(index), navigation_nm[index] / most_sine[index]
     counts = bin_counts(np.minimum(limit_kt, np.maximum(_TOOTH_SCALES * most_kt, bin_kt)), bin_kt)
-    # While risk drops, every pair of speeds that starts to close the gap makes a peak.
-    rise_h = np.maximum((blur_nm / sweeping_kt)[index], along_nm / some.numbers("speed_kt"))
+    stair_h = np.maximum((blur_nm / sweeping_kt)[index], along_nm / some.numbers("speed_kt"))
     clear_min = _before_next_tooth_min(some, counts[index], along_nm)
-    step[index] = np.minimum(step[index], np.maximum(clear_min, 60 * rise_h))
+    step[index] = np.minimum(step[index], np.maximum(clear_min, 60 * stair_h))
     return step
 
 

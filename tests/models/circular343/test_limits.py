@@ -85,6 +85,13 @@ def test_binned_speeds_with_a_narrow_histogram_fail_above_the_first_crossing():
             id="one pair per report",
         ),
         pytest.param(
+            "interval_min",
+            (2, 5),
+            {"separation_nm": 5.05, "angle_deg": 5, "speed_bin_kt": 20, "tau_model": at_once(2)}
+            | {"overtake_speed_kt": 70, "pairs_per_hour": "1/T"},
+            id="a staircase over T",
+        ),
+        pytest.param(
             "separation_nm",
             (5, 15),
             {"interval_min": 10, "angle_deg": 45, "speed_bin_kt": 20, "separation_law": TWO_CLUMPS},
