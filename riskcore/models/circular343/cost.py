@@ -14,7 +14,7 @@ from riskcore.models.model import Axes
 
 _SAME_TRACK_WINDOW_S = 1e-5
 _CROSSING_WINDOW_S = 1e-4
-_RECIPROCAL_CLIMB_S = 5e-4
+_RECIPROCAL_CLIMB_S = 2.5e-4
 _SHARE_OF_RUNGS_TRIED = 0.6
 _EDGES_IN_REACH = 6
 _NOMINAL_SPEEDS = 30
@@ -26,7 +26,7 @@ def longitudinal_seconds(axes: Axes) -> float:
         min(len(law.weights) + 1, _EDGES_IN_REACH) if isinstance(law, AnyHistogram) else 1
         for law in axes["separation_law"]
     )
-    same_track = _SAME_TRACK_WINDOW_S * sum(_windows(law, gamma=5, many=200) for law in laws)
+    same_track = _SAME_TRACK_WINDOW_S * sum(_windows(law, gamma=12, many=200) for law in laws)
     same_track /= len(axes["offset_nm"])
     crossing = _CROSSING_WINDOW_S * sum(_windows(law, gamma=40, many=60) for law in laws)
     crossing *= fmean(9 if o == "random" else 2 if o else 1 for o in axes["offset_nm"])

@@ -2,7 +2,7 @@
 
 Risk is monotone in a few cases, and elsewhere it is usually smooth at the step of the parameter's
 default range. It is sharp where closing pairs sweep past a narrow bin of initial separations, or
-where a binned speed no longer reaches the intersection in time. The step is then the blur that
+where a binned speed no longer reaches the intersection in time. The step then follows the blur that
 navigation and speed errors leave on that edge.
 """
 
@@ -87,14 +87,19 @@ def _sharp_step(points: Points, name: str, nm_per_min: Floats) -> Floats:
     navigation_nm = _each(points, least_onp_nm, "rnp_nm", "onp", "onp_ladder_nm") / 2
     drift_nm = np.where(bin_kt > 0, 0, np.minimum(least_kt, limit_kt / 2)) * interval_h
     blur_nm = np.maximum(navigation_nm, drift_nm)
-    narrow = narrowest_bin_nm(points) < (overtake_kt + likely_kt) * window_h + offset_nm
+    spare_nm = narrowest_bin_nm(points) - (overtake_kt + likely_kt) * window_h - offset_nm
+    narrow = spare_nm < 0  # pairs can close by more than a bin
 
+    # Two steps to a blur, or a ripple on a slope could pass unseen. Along the interval, the step
+    # has that margin already, since it is set by the fastest pairs.
+    if name.startswith("separation_span"):
+        return np.maximum(spare_nm, blur_nm / 2) / nm_per_min
     if name.startswith("separation"):
-        return np.where(narrow, blur_nm / nm_per_min, np.inf)
+        return np.where(narrow, blur_nm / 2 / nm_per_min, np.inf)
     if name == "overtake_speed_kt":
-        return np.where(narrow, blur_nm / np.maximum(window_h, 1e-12), np.inf)
+        return np.where(narrow, blur_nm / 2 / np.maximum(window_h, 1e-12), np.inf)
     if name == "offset_nm":  # it moves the intersection by 1/sin θ as much
-        return np.maximum(navigation_nm, least_sine * drift_nm)
+        return np.maximum(navigation_nm, least_sine * drift_nm) / 2
     if name == "speed_limit_kt":
         return np.where(bin_kt > 0, bin_kt, np.inf)
     if name != "interval_min":

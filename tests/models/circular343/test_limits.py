@@ -106,10 +106,17 @@ def test_binned_speeds_with_a_narrow_histogram_fail_above_the_first_crossing():
         ),
         pytest.param(
             "offset_nm",
-            (0, 4),
-            {"separation_nm": 15, "interval_min": 20, "angle_deg": 45}
-            | {"speed_bin_kt": 20, "separation_law": TWO_CLUMPS},
-            id="offset",
+            (0, 5),
+            {"separation_nm": 17.29, "interval_min": 15.475, "angle_deg": 5, "onp": 0.3}
+            | {"speed_scale_kt": 12, "speed_bin_kt": 20, "separation_law": TWO_CLUMPS},
+            id="a ripple along the offset",
+        ),
+        pytest.param(
+            "separation_span_nm",
+            (1, 20),
+            {"separation_nm": 17, "interval_min": 11.28, "angle_deg": 90, "offset_nm": 8}
+            | {"speed_limit_kt": 25, "speed_bin_kt": 5, "tau_model": at_once(2)},
+            id="a span that becomes narrow",
         ),
         pytest.param(
             "rnp_nm",
