@@ -81,8 +81,8 @@ def sweep(
     from riskcore.engine.datasets import InMemory
     from riskcore.pipeline.progress import showing_progress
 
-    keys = _as_lists(parameters | {"tls": tls}) | {"model": model, "solve": solve}
-    work = InMemory(read_sweep("sweep", with_case_file(keys | {"cases": _as_cases(cases)})))
+    keys = _as_lists(parameters | {"tls": tls, "cases": _as_cases(cases)})
+    work = InMemory(read_sweep("sweep", with_case_file(keys | {"model": model, "solve": solve})))
     is_long = work.seconds > _LONG_WORK_SECONDS
     with (
         closing(Workers() if client is None else Workers.on_client(client)) as workers,
@@ -116,7 +116,9 @@ def _as_lists(parameters: Mapping[str, Any]) -> dict[str, Any]:
     for name, raw in parameters.items():
         if np.ma.is_masked(raw):
             raise InputError(f"{name} has masked values; give `.compressed()` to leave them out")
-        if hasattr(raw, "__array__"):
+        if isinstance(raw, Mapping):  # cases and distributions hold sequences too
+            raw = _as_lists(raw)
+        elif hasattr(raw, "__array__"):
             raw = np.asarray(raw).tolist()
         converted[name] = list(raw) if isinstance(raw, tuple | range) else raw
     return converted
@@ -129,4 +131,6 @@ def _as_cases(cases: Any) -> Any:
     table = cases.set_index("case") if "case" in cases.columns else cases
     if not (table.index.is_unique and table.columns.is_unique):
         raise InputError("cases: a name or a column is given twice; keep one")
+    if table.index.to_frame().isna().to_numpy().any():
+        raise InputError("cases: a row has no name; give each case one")
     return {name: row.dropna().to_dict() for name, row in table.astype(object).iterrows()}

@@ -22,12 +22,19 @@ def over_arrays(compute: Compute, given: Mapping[str, Any]) -> Any:
         return _keeping_masks(compute, given)
     import xarray
 
-    arrays = _aligned(_as_data_arrays(labelled))
+    as_given = _as_data_arrays(labelled)
+    arrays = _aligned(as_given)
     plain_shapes = [np.shape(raw) for name, raw in given.items() if name not in labelled]
     orders = {array.dims for array in arrays.values() if array.ndim}
     spread = dict(zip(arrays, xarray.broadcast(*arrays.values()), strict=True))
     first = next(iter(spread.values()))
-    if any(plain_shapes) and any(first.dims[-len(order) :] != order for order in orders):
+    is_transposed = any(first.dims[-len(order) :] != order for order in orders)
+    is_reordered = any(
+        not array.get_index(dim).equals(arrays[name].get_index(dim))
+        for name, array in as_given.items()
+        for dim in array.dims
+    )
+    if any(plain_shapes) and (is_transposed or is_reordered):
         raise InputError("a plain array is ambiguous beside these labelled ones; label it too")
     risk = _keeping_masks(compute, {**given, **{name: a.values for name, a in spread.items()}})
     if risk.shape != first.shape:  # plain arrays have added an axis that has no labels

@@ -88,7 +88,10 @@ def test_only_the_usual_range_is_cut_back_to_possible_geometry():
         return riskcore.limit("vor_routes", "separation_nm", **sharp_turn, **separation)
 
     assert limit().status == "solved"
-    assert limit() == limit(separation_nm=[6, 20])
+    assert limit().value == limit(separation_nm=[6, 20]).value
+    skipped, *others = limit().cautions
+    assert "at 40, the safe end of `separation_nm`, it is not" in skipped
+    assert tuple(others) == limit(separation_nm=[6, 20]).cautions
     with pytest.raises(riskcore.InputError, match="safe end"):
         limit(separation_nm=[6, 40])
 
@@ -116,9 +119,12 @@ def test_data_arrays_are_paired_by_label():
 def test_pandas_is_paired_by_label():
     separation = pd.Series([20, 30], pd.Index(["north", "south"], name="route"))
     interval = pd.Series({"south": 12, "north": 4})
-    result = risk_of(separation_nm=separation, interval_min=interval, offset_nm=[1, 0])
-    expected = risk_of(separation_nm=[20, 30], interval_min=[4, 12], offset_nm=[1, 0])
+    result = risk_of(separation_nm=separation, interval_min=interval)
+    expected = risk_of(separation_nm=[20, 30], interval_min=[4, 12])
     pd.testing.assert_series_equal(result, pd.Series(expected, separation.index))
+    assert risk_of(separation_nm=separation, interval_min=[4, 12]).equals(result)
+    with pytest.raises(riskcore.InputError, match="ambiguous"):  # in which one's order?
+        risk_of(separation_nm=separation, interval_min=interval, offset_nm=[1, 0])
     table = pd.DataFrame([[20, 30], [25, 40]], ["a", "b"], ["x", "y"])
     result = risk_of(separation_nm=table, interval_min=table.iloc[::-1, ::-1] / 2)
     assert result.loc["a", "y"] == risk_of(separation_nm=30, interval_min=15)

@@ -6,6 +6,8 @@ import pytest
 import xarray as xr
 
 import riskcore
+from riskcore.engine.archive import limits_archive, risk_archive, uncertainty_archive
+from riskcore.engine.workers import Workers
 from riskcore.study.sweep import read_sweep
 from tests.commands import riskcore as command
 
@@ -74,3 +76,24 @@ def test_a_key_is_in_vain_only_if_it_serves_no_point():
     assert "separation_span_nm" in sweep(separation_law=histogram).idle_parameters()
     solved = sweep(solve="rnp_nm", rnp_nm=[1, 4], onp=1, interval_min=4).cautions()
     assert any(text.endswith("Solve for another parameter.") for text in solved)
+
+
+def test_a_band_of_cases_is_a_band_of_the_angles_that_they_set():
+    angles = sweep(cases={"slight": {"angle_deg": 5}, "wide": {"angle_deg": 45}}, offset_nm=2)
+    (added,) = set(angles.cautions(banded=["case"])) - set(angles.cautions())
+    assert "narrow angle" in added
+
+
+def test_a_key_that_serves_only_the_samples_is_not_in_vain():
+    assert "has no effect" in sweep(intersection="worst").cautions()[0]
+    sampled = sweep(intersection="worst", uncertain={"angle_deg": {"uniform": [0, 10]}})
+    assert sampled.cautions() == []
+    assert "intersection" not in sampled.idle_parameters()
+
+
+def test_files_verify_whose_cautions_depend_on_what_is_solved_or_sampled(tmp_path):
+    doubt = {"uncertain": {"angle_deg": {"uniform": [0, 10]}}, "samples": 64, "speed_kt": 400}
+    both = sweep(solve="rnp_nm", rnp_nm=[1, 4], onp=1, interval_min=4, **doubt)
+    for archive in (risk_archive, limits_archive, uncertainty_archive):
+        done = command("verify", archive(both, tmp_path).write(Workers()))
+        assert "caution" not in done.stdout, done.stdout

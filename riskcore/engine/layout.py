@@ -5,7 +5,7 @@ Files are written from this, datasets are built from it, and `riskcore verify` c
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -85,7 +85,12 @@ def _coordinate(parameter: Parameter, values: Sequence[Value], dim: str | None) 
 def _attributes(kind: Kind, sweep: Sweep) -> dict[str, Any]:
     """Each kind records only what it depends on: risk, for one, does not depend on the TLS."""
     parameters = sweep.grid_definition() if kind == "risk" else sweep.definition()
-    cautions = sweep.cautions()
+    recorded = replace(
+        sweep,
+        solve=None if kind == "risk" else sweep.solve,
+        uncertain=sweep.uncertain if kind == "uncertainty" else None,
+    )
+    cautions = recorded.cautions()
     if kind == "uncertainty" and sweep.uncertain:
         parameters |= sweep.uncertain.definition()
         cautions += sweep.uncertainty_cautions()

@@ -17,7 +17,7 @@ from riskcore.models.model import Arrays, Model
 from riskcore.models.parameter import Parameter
 from riskcore.models.points import Column, Indices, Points
 from riskcore.models.registry import get_model
-from riskcore.models.values import Value
+from riskcore.models.values import Value, label
 from riskcore.study.sweep import Sweep, read_sweep
 
 
@@ -108,8 +108,23 @@ def limit_at(question: Sweep) -> Limit:
         status.name.lower(),
         text,
         window if status is Status.WINDOW else None,
-        tuple(question.cautions()),
+        (*_skipped_safe_end(question), *question.cautions()),
     )
+
+
+def _skipped_safe_end(question: Sweep) -> list[str]:
+    """A caution if the search of a usual range had to start further in."""
+    if question.widen_to is None or not question.model.reasons:
+        return []
+    name, (widest, far_end) = str(question.solve), question.searched
+    safe_end = question.values[name][0 if widest < far_end else -1]
+    point = Points.of_grid({**question.values, name: [safe_end]})
+    if not (code := int(evaluate(question.model, point)["reason"][0])):
+        return []
+    return [
+        f"The answer holds only where the geometry is possible, and at {label(safe_end)}, the safe "
+        f"end of `{name}`, it is not: {_reason_text(question.model, code)}."
+    ]
 
 
 def _reason_text(model: Model, code: int) -> str:

@@ -51,6 +51,15 @@ class Distribution:
         below, up_to_high = self._shares()
         return below + 1 - up_to_high
 
+    def reaches(self, value: float) -> bool:
+        """Whether the value lies within all but the outermost millionths."""
+        if self.kind in ("uniform", "triangular"):
+            return self.numbers[0] <= value <= self.numbers[-1]
+        low, high = (self._normal().inv_cdf(share) for share in (1e-6, 1 - 1e-6))
+        if self.kind == "lognormal":
+            return value > 0 and low <= math.log(value) <= high
+        return low <= value <= high
+
     def quantile(self, share: Floats) -> Floats:
         """The value below which this share lies. A count is rounded to the nearest."""
         first, last = self.numbers[0], self.numbers[-1]

@@ -24,8 +24,8 @@ class Range:
     def __str__(self) -> str:
         kind = "a whole number" if self.whole else "a number"
         if self.above:
-            return f"{kind} above {self.low:g} up to {self.high:g}"
-        return f"{kind} from {self.low:g} to {self.high:g}"
+            return f"{kind} above {self.low:g} up to {self.high:.7g}"
+        return f"{kind} from {self.low:g} to {self.high:.7g}"
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, cast
@@ -17,7 +17,7 @@ from riskcore.engine.solver import Status
 from riskcore.models.parameter import Parameter
 from riskcore.models.points import Floats
 from riskcore.reporting.numbers import exact_text, limit_text
-from riskcore.study.sweep import Sweep
+from riskcore.study.sweep import TLS, Sweep
 from riskcore.study.view import LIMIT, Entry, View
 
 # `status` is 0 for anything but a limit. A window has its two ends, and no value.
@@ -85,6 +85,19 @@ def read_cells(view: View, out: Path) -> Cells:
         if (cells["status"] == Status.WINDOW).any():
             _add_windows(cells, dataset, view)
     return cells
+
+
+def skips_safe_end(view: View, cells: Cells, out: Path) -> bool:
+    """Whether the search for any of these limits started further in, at a possible value."""
+    sweep, name = view.sweep, str(view.sweep.solve)
+    if view.quantity != LIMIT or sweep.widen_to is None or not sweep.model.reasons:
+        return False
+    safe_end = Entry("", (sweep.axis(name).index(Searched.of(sweep).safe_end),))
+    axes = {other: entries for other, entries in view.axes.items() if other != TLS.name}
+    at_end = replace(view, quantity="risk", axes=axes, held={**view.held, name: safe_end})
+    shape = [1 if other == TLS.name else len(entries) for other, entries in view.axes.items()]
+    impossible = read_cells(at_end, out)["reason"].reshape(shape) > 0
+    return bool((impossible & ~np.isnan(cells["value"])).any())
 
 
 def _add_windows(cells: Cells, dataset: Any, view: View) -> None:

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from riskcore.errors import InputError, suggest, within
 from riskcore.files import read_text
 from riskcore.models.model import Model
+from riskcore.models.parameter import Parameter
 from riskcore.models.registry import get_model
 from riskcore.study.document import MAX_BYTES, parse_document
 
@@ -56,7 +57,10 @@ def _load_cases(path: Path, model: Model) -> dict[str, dict[str, Any]]:
                     raise InputError(f"'{name}' looks like a sum; delete the row, or rename it")
                 if not name or name in cases:
                     raise InputError("give this case a name of its own")
-                cases[name] = {k: _read_cell(k, cell, decimal_marks) for k, cell in entries.items()}
+                cases[name] = {
+                    key: _read_cell(model.parameter(key), cell, decimal_marks)
+                    for key, cell in entries.items()
+                }
         if not cases:
             raise InputError("there is no case under the headings")
     return cases
@@ -117,11 +121,13 @@ def _decimal_marks(delimiter: str, rows: Rows) -> set[str]:
     return marks or ({"."} if delimiter == "," else set())
 
 
-def _read_cell(key: str, cell: str, decimal_marks: set[str]) -> Any:
-    if cell.startswith(("[", "{")):
-        with within(key):
+def _read_cell(parameter: Parameter, cell: str, decimal_marks: set[str]) -> Any:
+    with within(parameter.name):
+        if cell.startswith(("[", "{")):
             return parse_document(cell)
-    if _MAYBE_THOUSANDS.fullmatch(cell) and decimal_marks != {cell[-4]}:
-        whole, rest = cell[:-4], cell[-3:]
-        raise InputError(f"{key}: {cell} is ambiguous. Write {whole}{rest} or {whole}.{rest}0")
-    return cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell
+        if _MAYBE_THOUSANDS.fullmatch(cell) and decimal_marks != {cell[-4]}:
+            whole, rest = cell[:-4], cell[-3:]
+            raise InputError(f"{cell} is ambiguous. Write {whole}{rest} or {whole}.{rest}0")
+    # Where the comma may part two values it stays, and the parameter refuses it.
+    is_decimal = decimal_marks == {","} and not parameter.is_list
+    return cell.replace(",", ".") if is_decimal and _DECIMAL_COMMA.fullmatch(cell) else cell

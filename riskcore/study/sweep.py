@@ -1,7 +1,7 @@
 """One sweep: a model and a full factorial grid of its parameters."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import takewhile
@@ -107,6 +107,8 @@ class Sweep:
         part = dict(self.values)
         for name in part.keys() & (positions or {}):
             part[name] = tuple(part[name][i] for i in (positions or {})[name])
+        if CASE.name in banded:
+            banded = [*banded, *(n for n, v in self.case_settings.items() if len(set(v)) > 1)]
         raised = doubts.raised_cautions(self.model, part, banded)
         return list(dict.fromkeys([*raised, *self._in_vain()]))
 
@@ -116,7 +118,13 @@ class Sweep:
         return [*regions, *(doubts.Region(text, (), np.array(True)) for text in self._in_vain())]
 
     def _in_vain(self) -> list[str]:
-        return doubts.set_in_vain(self.model, self.values, self.solve)
+        return self._in_samples_too(lambda axes: doubts.set_in_vain(self.model, axes, self.solve))
+
+    def _in_samples_too(self, find: Callable[[Axes], list[str]]) -> list[str]:
+        """A parameter that has no effect at the nominal values may have one on the samples."""
+        nominal = find(self.values)
+        sampled = find(self.with_extreme_samples()) if self.uncertain else nominal
+        return [found for found in nominal if found in sampled]
 
     def uncertainty_cautions(self) -> list[str]:
         """What is to be said beside the uncertainty, and is not said of the nominal values."""
@@ -130,11 +138,11 @@ class Sweep:
         ]
         nominal = self.cautions()
         raised = [t for t in doubts.raised_cautions(self.model, sampled) if t not in nominal]
-        return [*raised, *idle, *self.uncertain.cautions()]
+        return [*raised, *idle, *self.uncertain.cautions(self.values)]
 
     def idle_parameters(self) -> list[str]:
         """Those that have no effect anywhere in the sweep."""
-        return doubts.idle_parameters(self.model, self.values)
+        return self._in_samples_too(lambda axes: doubts.idle_parameters(self.model, axes))
 
     def grid_definition(self) -> dict[str, Any]:
         """The model and every parameter as JSON data, which `read_sweep` takes back."""
@@ -277,7 +285,8 @@ def _widest_safe_end(sweep: Sweep) -> float:
     allowed, (usual, far_end) = sweep.model.parameter(str(sweep.solve)).numbers, sweep.searched
     assert allowed is not None
     end = allowed.high if usual > far_end else min(allowed.low + 0.001 * allowed.above, usual)
-    nearer = [round(usual + share * (end - usual), 3) + 0.0 for share in (1, 0.5, 0.25)]
+    reach = math.trunc(round(1000 * (end - usual), 6)) / 1000  # in whole ticks, and not beyond it
+    nearer = [round(usual + share * reach, 3) + 0.0 for share in (1, 0.5, 0.25)]
     return next((x for x in nearer if x in allowed and _accepts(sweep, {x, usual, far_end})), usual)
 
 

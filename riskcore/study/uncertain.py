@@ -6,9 +6,9 @@ from typing import Any, cast
 
 from riskcore.errors import InputError, suggest, within
 from riskcore.models.distribution import FORMS, Distribution
-from riskcore.models.model import Model
+from riskcore.models.model import Axes, Model
 from riskcore.models.parameter import Parameter, Range
-from riskcore.models.values import as_number
+from riskcore.models.values import as_number, label
 
 SAMPLES = Parameter(
     "samples",
@@ -34,13 +34,20 @@ class Uncertain:
         laws = {name: {law.kind: list(law.numbers)} for name, law in self.distributions.items()}
         return {"uncertain": laws, "samples": self.samples, "seed": self.seed}
 
-    def cautions(self) -> list[str]:
-        return [
+    def cautions(self, nominal: Axes) -> list[str]:
+        cut_off = [
             f"The distribution of `{name}` is cut off at the parameter's range, {law.allowed}, "
             f"which leaves out {100 * law.share_outside():.2g}% of it. Give one that stays inside."
             for name, law in self.distributions.items()
             if law.share_outside() > _NEGLIGIBLE_SHARE
         ]
+        apart = [
+            f"The nominal `{name}`, {label(value)}, lies outside its distribution, so the samples "
+            "describe another case than the nominal results. Correct one of the two."
+            for name, law in self.distributions.items()
+            if isinstance(value := nominal[name][0], float) and not law.reaches(value)
+        ]
+        return cut_off + apart
 
 
 def take_uncertain(model: Model, given: dict[str, Any]) -> Uncertain | None:
@@ -61,7 +68,7 @@ def take_uncertain(model: Model, given: dict[str, Any]) -> Uncertain | None:
             raise InputError(f"give each parameter its distribution, as in '{_EXAMPLE}'")
         if inside := [setting.name for setting in (SAMPLES, SEED) if setting.name in raw]:
             raise InputError(f"{inside[0]} goes beside 'uncertain', not under it")
-        laws = {name: _read_distribution(model.parameter(name), raw[name]) for name in raw}
+        laws = {name: _read_distribution(model.parameter(str(name)), raw[name]) for name in raw}
     ordered = {p.name: laws[p.name] for p in model.parameters if p.name in laws}
     return Uncertain(ordered, samples, seed)
 

@@ -4,6 +4,7 @@ import zlib
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import riskcore
 from riskcore.models.registry import MODULES, get_model
@@ -125,6 +126,12 @@ def test_a_usual_range_widens_before_it_says_never_met():
     assert limit == riskcore.limit("vor_routes", "separation_nm", separation_nm=[40, 60], **given)
     chosen = riskcore.limit("vor_routes", "separation_nm", separation_nm=[1, 50], **given)
     assert chosen.status == "never_met"
+
+
+def test_a_usual_range_widens_to_an_end_that_is_no_whole_tick():
+    limit = riskcore.limit("special_use_airspace", "containment_percent", separation_nm=2)
+    score = stats.norm.isf(5e-9 / 100) / 2
+    assert limit.value == pytest.approx(100 - 200 * stats.norm.sf(score), abs=1e-3)
 
 
 def test_a_usual_range_stops_where_the_model_would_refuse_it():

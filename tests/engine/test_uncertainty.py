@@ -132,6 +132,15 @@ def read(uncertain, **keys):
     return read_sweep("a", raw | AIRSPACE | keys)
 
 
+@pytest.mark.parametrize(
+    "law", [{"uniform": [1, 2]}, {"normal": [2.5, 0.2]}, {"lognormal": [1.7, 1.2]}]
+)
+def test_a_law_that_misses_the_nominal_value_says_so(law):
+    (caution,) = read({"speed_scale_kt": law}).uncertainty_cautions()
+    assert "5.5, lies outside its distribution" in caution
+    assert read({"speed_scale_kt": law}, speed_scale_kt=2).uncertainty_cautions() == []
+
+
 def test_a_law_that_is_cut_off_says_so():
     (caution,) = read({"pairs_per_hour": {"normal": [4, 2]}}).uncertainty_cautions()
     assert "leaves out 2.3%" in caution
@@ -152,6 +161,7 @@ def test_a_law_that_is_cut_off_says_so():
         ({"interval_min": {"uniform": [4, 6]}}, {}, "solved for"),
         ({"rnp_nm": {"uniform": [2, 6]}}, {"rnp_nm": [2, 4]}, "several values"),
         ({"rnp_nm": {"uniform": [2, 6]}}, {"samples": 1000}, "such as 1024"),
+        ({1: {"uniform": [2, 6]}}, {}, "unknown key '1'"),
         (None, {"seed": 1}, "no effect"),
     ],
 )

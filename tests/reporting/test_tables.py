@@ -121,6 +121,20 @@ def test_a_limit_that_geometry_sets_says_so(tmp_path):
     assert "sound is for a safety case" in page.text
 
 
+def test_a_search_that_skips_an_impossible_safe_end_says_so(tmp_path):
+    study = """
+tls: [5e-9, 1e-9]
+sweeps:
+  s: {model: parallel_routes, radar: yes, opposite_direction_tracks: 1, turns_per_hour: 1,
+      turn_angle_deg: [45, 90], solve: separation_nm, table: {across: turn_angle_deg}}
+tables:
+  gentle: {sweep: s, select: {turn_angle_deg: 45}}
+"""
+    files = table_files(study, tmp_path)
+    assert "which for some it is not at 20 NM" in files["s/table.md"]
+    assert "which for some" not in files["tables/gentle.md"]
+
+
 def test_a_sweep_with_no_axis_has_one_cell(tmp_path):
     files = table_files("sweeps: {s: {model: route_containment, distance_nm: 4}}", tmp_path)
     header, (text,) = csv_rows(files["s/table.csv"])

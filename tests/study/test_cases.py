@@ -118,6 +118,8 @@ def test_a_file_is_read_as_spreadsheets_save_it(tmp_path, content):
         (CLEAN.replace("non assigné", "Mach assigned"), "line 3: give this case a name"),
         (CLEAN.replace("limit_kt", "limt"), "did you mean 'speed_limit_kt'"),
         ("case;speed_scale_kt;speed_limit_kt\na;2,5;1.200\n", "1.200 is ambiguous"),
+        (CLEAN.replace("50", '"50,75"'), "50,75 is ambiguous"),
+        ("case;speed_scale_kt;speed_limit_kt;onp_ladder_nm\na;2,5;50;1,2\n", "1,2 is ambiguous"),
         (CLEAN + "Total,8,125\n", "looks like a sum"),
         (HEADER, "no case under"),
         ("a,1,2\n", "no row has the headings"),
@@ -133,3 +135,17 @@ def test_a_data_frame_gives_cases_by_its_index_or_its_column():
     expected = riskcore.sweep("longitudinal", cases=CASES, **REST)
     for cases in (table, table.reset_index(names="case")):
         xr.testing.assert_equal(riskcore.sweep("longitudinal", cases=cases, **REST), expected)
+    with pytest.raises(riskcore.InputError, match="a row has no name"):
+        riskcore.sweep("longitudinal", cases=table.assign(case=["a", None]), **REST)
+    with pytest.raises(riskcore.InputError, match="give each case by name"):
+        riskcore.sweep("longitudinal", cases=table.iloc[0], **REST)
+
+
+def test_numpy_arrays_serve_within_cases_and_distributions():
+    def mean_risk(sequence):
+        cases = {"a": CASES["Mach assigned"] | {"onp_ladder_nm": sequence([0.05, 1])}}
+        uncertain = {"interval_min": {"uniform": sequence([4, 8])}}
+        given = {"separation_nm": 20, "rnp_nm": 2, "interval_min": 6, "samples": 64}
+        return riskcore.sweep("longitudinal", cases=cases, uncertain=uncertain, **given).mean_risk
+
+    assert mean_risk(np.array) == mean_risk(list)

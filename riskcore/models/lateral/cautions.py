@@ -54,6 +54,12 @@ GPS = Caution(
     "your own, with `tail_weight` and `tail_scale_nm`.",
     when=lambda method, navigation: method == "sound" and navigation == "gps",
 )
+NORMAL_BESIDE_AIRSPACE = Caution(
+    "The error here is a normal law with no tail for blunders, which can understate the risk. "
+    "95% within 1 NM needs 3.3 NM, where the reports' RNP 1 laws, as well contained, need 4.1 "
+    "with radar and 4.6 without. Compare `route_containment` with `distance_nm`.",
+    when=lambda method: method == "sound",
+)
 
 
 def _of_turns(effect_at_70_degrees: str) -> tuple[Caution, ...]:

@@ -118,7 +118,7 @@ MODEL = Model(
     check=turns.check,
     seconds_per_point=lambda axes: 1e-6,
     across=("turns_per_hour", "containment_percent"),
-    cautions=(cautions.AS_PUBLISHED, *cautions.TURNS_AT_A_CORNER),
+    cautions=(cautions.AS_PUBLISHED, cautions.NORMAL_BESIDE_AIRSPACE, *cautions.TURNS_AT_A_CORNER),
     idle=turns.IDLE,
     scan_step=scan_step,
 )

@@ -9,10 +9,11 @@ from string import ascii_lowercase
 
 import numpy as np
 
+from riskcore.engine.archive import RISK_FILE
 from riskcore.engine.solver import Status
 from riskcore.reporting import wording
 from riskcore.reporting.assumptions import held_fixed
-from riskcore.reporting.cells import Cells, Searched, read_cells, result_file
+from riskcore.reporting.cells import Cells, Searched, read_cells, result_file, skips_safe_end
 from riskcore.reporting.numbers import exact_text, number_text, risk_text, window_text
 from riskcore.reporting.tables.printed import Cell, Printed, cut_notice
 from riskcore.study.view import LIMIT, Entry, View
@@ -29,6 +30,7 @@ class Table:
     view: View
     cells: Cells
     whole: View
+    skips_safe_end: bool
     more_places: int = 0
 
     @cached_property
@@ -175,6 +177,10 @@ class Table:
             "A limit with a letter is set by where the model ends, not by the TLS.": (
                 solved & flagged
             ),
+            f"A limit holds only where the geometry is possible, which for some it is not at {safe}"
+            f". See the risks in {self.view.sweep.name}/{RISK_FILE}.": np.array(
+                self.skips_safe_end
+            ),
         }
         return [line for line, occurs in lines.items() if occurs.any()]
 
@@ -199,7 +205,9 @@ def read_table(title: str | None, view: View, out: Path, max_rows: int, max_cell
     """The view's table, or as many of its first rows as the bounds allow."""
     first = _first_rows(view, max_rows, max_cells)
     title = title or f"{view.sweep.name}: {wording.quantity_noun(view)}"
-    return Table(title, first, read_cells(first, out).reshape(-1, view.count(view.across)), view)
+    cells = read_cells(first, out)
+    by_row = cells.reshape(-1, view.count(view.across))
+    return Table(title, first, by_row, view, skips_safe_end(first, cells, out))
 
 
 def _first_rows(view: View, max_rows: int, max_cells: int) -> View:

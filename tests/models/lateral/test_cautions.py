@@ -20,6 +20,7 @@ PLAIN = {
 GENTLE = {"turn_angle_deg": 20, "turns_per_hour": 1}
 SHARP = {"turn_angle_deg": 70, "turns_per_hour": 1}
 ARCS = "worst-case arcs"
+NORMAL = "no tail for blunders"
 
 
 def sweep(model, given):
@@ -29,14 +30,14 @@ def sweep(model, given):
 @pytest.mark.parametrize(
     ("model", "given", "expected"),
     [
-        *((model, {}, []) for model in PLAIN),
+        *((model, {}, [NORMAL] * (model == "special_use_airspace")) for model in PLAIN),
         *((model, {"method": "as_published"}, ["for audit"]) for model in PLAIN),
         ("parallel_routes", GENTLE, [ARCS]),
         ("parallel_routes", {**SHARP, "turns_per_hour": 0}, []),
         ("parallel_routes", {**SHARP, "method": "as_published"}, ["for audit"]),
         ("vor_routes", SHARP, [ARCS, "a smaller angle can be worse"]),
         ("vor_routes", {"turn_angles_deg": [30, 45]}, [ARCS]),
-        ("special_use_airspace", {**GENTLE, "turn_distance": "mean"}, [ARCS, "misses nearly all"]),
+        ("special_use_airspace", {**GENTLE, "turn_distance": "mean"}, [NORMAL, ARCS, "misses"]),
         ("vor_routes", {"sample_step_nm": 5}, ["worst end"]),
         ("vor_routes", {"radar": "yes", "radar_changeover_limit_nm": 10}, ["far end"]),
         ("vor_routes", {"vor_error": "normal"}, ["lighter tails"]),
@@ -44,7 +45,7 @@ def sweep(model, given):
         ("route_containment", {"navigation": "gps"}, ["blunders"]),
         ("parallel_routes", {"overtake_speed_kt": 50}, ["`overtake_speed_kt` has no effect"]),
         ("vor_routes", {"radar": "yes", "radar_changeover_limit_nm": 80}, ["has no effect"]),
-        ("special_use_airspace", {"turn_distance": "mean"}, ["has no effect without turns"]),
+        ("special_use_airspace", {"turn_distance": "mean"}, [NORMAL, "no effect without turns"]),
     ],
 )
 def test_each_caution_is_raised_where_it_applies(model, given, expected):
@@ -67,7 +68,20 @@ def test_the_figures_in_the_caution_on_turns_are_the_models():
     for limit_nm in (20, 14):
         model = "special_use_airspace"
         needed = riskcore.limit(model, "separation_nm", **SHARP, initiation_limit_nm=limit_nm)
-        assert f"{np.ceil(10 * needed.value) / 10} NM" in sweep(model, GENTLE).cautions()[0]
+        assert f"{np.ceil(10 * needed.value) / 10} NM" in sweep(model, GENTLE).cautions()[1]
+
+
+def test_the_figures_in_the_caution_on_the_normal_law_are_the_models():
+    normal = riskcore.limit("special_use_airspace", "separation_nm")
+    (text,) = normal.cautions
+    assert f"needs {normal.value} NM" in text
+    for radar, words in (("yes", "with radar"), ("no", "without")):
+        law = {"rnp": 1, "radar": radar}
+        outside = on_grid("route_containment", **law, distance_nm=1)["tail_both_sides"]
+        assert outside == pytest.approx(0.05, abs=0.005)
+        # Twice the TLS, since airspace lies on one side only.
+        needed = riskcore.limit("route_containment", "distance_nm", tls=1e-8, **law)
+        assert f"{np.ceil(10 * needed.value) / 10} {words}" in text
 
 
 OWN_LAW = {"sigma_nm": 1}
