@@ -1,5 +1,6 @@
 """`riskcore run`."""
 
+import gc
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
@@ -48,6 +49,7 @@ def run(
 
     placement = Placement.choose(cores, scheduler, slurm)
     job = Run(load_study(study or bundle.SHIPPED_STUDY), out, placement, store)
+    gc.freeze()  # or Python spends a sixth of an idle run searching the imports for garbage
     if dry_run:
         print(messages.forecast(job, force=force, verbose=verbose))
         return

@@ -19,7 +19,7 @@ _WAITING_JOBS = 32
 def launch(maker: Maker, *, keep_going: bool, force: bool, verbose: bool) -> None:
     """Make the whole study, or raise the error that explains why not."""
     run = maker.run
-    gc.freeze()  # the imports stay, and need not be searched for garbage again and again
+    gc.freeze()  # Snakemake's modules stay, and need not be searched for garbage
     output = settings.OutputSettings(
         quiet=None if verbose else {Quietness.ALL}, enable_file_logging=False
     )

@@ -45,13 +45,16 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(sandbox, send, number, exit_
 
 
 def test_killing_make_stops_its_run(sandbox):
-    (sandbox.code / "config/config.yaml").write_text(SLOW_STUDY)
+    """With three sweeps, so that there is a rendering process to be left behind too."""
+    more = "  b: {model: toy, gap_nm: 1}\n  c: {model: toy, gap_nm: 2}\n"
+    (sandbox.code / "config/config.yaml").write_text(SLOW_STUDY + more)
     sandbox.out = sandbox.root / "results"
     riskcore = sandbox.command(None)[0]
     make = sandbox.spawn(
         "make", "-f", CHECKOUT / "Makefile", "-o", ".venv/installed", f"BIN={riskcore.parent}"
     )
     wait_until(sandbox.stored)
+    assert any("riskcore.pipeline.renderers" in p.cmdline() for p in sandbox.processes())
     make.kill()
     make.wait()
     wait_until(lambda: not sandbox.processes(), seconds=30)
