@@ -16,7 +16,7 @@ dependencies:
   - plotly>=6.0
   - psutil>=6.0
   - pyarrow>=17.0
-  - pydantic>=2.10
+  - pydantic>=2.11
   - pyproj>=3.7
   - python-calamine>=0.3
   - pyyaml>=6.0
