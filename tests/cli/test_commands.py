@@ -15,13 +15,15 @@ def test_a_newcomers_first_study(tmp_path):
     assert "exists already" in riskcore("init", folder, expect=2).stderr
     done = riskcore("run", folder / "study.yaml", "--out", folder / "out")
     assert "offset_nm [0, 0.5, random]" in done.stdout
-    assert "10.2" in done.stdout
+    assert "20.7" in done.stdout
+    assert "10.2" in (folder / "out/oceanic/table.md").read_text()
     assert done.stderr == ""
     assert {path.name for path in (folder / "out/oceanic").iterdir()} == {
         "risk.nc",
         "limits.nc",
         "table.md",
         "table.csv",
+        "agreement.json",
     }
     assert "The file agrees" in riskcore("verify", folder / "out/oceanic/limits.nc").stdout
 

@@ -28,6 +28,10 @@ def test_the_wheel_runs_a_study_outside_the_checkout(tmp_path):
     assert (tmp_path / "results/agreement.csv").exists()
     assert (tmp_path / "site/riskcore/archived_wording.json").exists()
 
+    module = 'module rc:\n    snakefile: riskcore.SNAKEFILE\n    config: {"study": "study.yaml"}\n'
+    (tmp_path / "Snakefile").write_text(f"import riskcore\n{module}use rule * from rc as rc_*\n")
+    assert "rc_report_page" in python("-m", "snakemake", "--summary")
+
 
 def test_the_conda_environment_matches_the_package():
     project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]
