@@ -17,3 +17,4 @@ sweeps:
     speed_kt: 480                  # a single value is fixed
     interval_min: {from: 0, to: 30, step: 1}
     solve: interval_min            # find where the risk reaches the target along this axis
+    table: {across: offset_nm}     # the table's columns; the other axes make its rows

@@ -1,7 +1,7 @@
 """Writing and reading result files. netCDF-C is not thread-safe, so every call holds one lock."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -107,11 +107,6 @@ def open_result(path: Path) -> Iterator[netCDF4.Dataset]:
         with dataset:
             dataset.set_auto_mask(False)
             yield dataset
-
-
-def read_block(dataset: netCDF4.Dataset, name: str, block: Block, dims: Sequence[str]) -> Any:
-    """A variable within a block, with its own further dimensions whole."""
-    return np.asarray(dataset[name][block.region(dims)])
 
 
 def read_solved_axis(path: Path, sweep: Sweep, block: Block, flat: Indices) -> Arrays:
