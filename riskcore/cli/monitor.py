@@ -100,7 +100,7 @@ def monitor(
     from riskcore.monitoring.analysis.minimum import Minimum
     from riskcore.monitoring.output.folder import check_folder
     from riskcore.monitoring.output.local_study import local_study
-    from riskcore.monitoring.output.outputs import FILE_NAMES, REPORT, STUDY, write_outputs
+    from riskcore.monitoring.output.outputs import FILE_NAMES, STUDY, write_outputs
     from riskcore.monitoring.output.summary import as_data, as_text
     from riskcore.monitoring.reading.findings import printable
     from riskcore.monitoring.reading.layouts import read_renamings
@@ -120,15 +120,15 @@ def monitor(
     again = (out / FILE_NAMES[-1]).exists()
     assessment = assess(reports, minimum, latency or (), options, net_of_planned)
     study = local_study(assessment, rnp)
-    write_outputs(assessment, study, out)
+    report = write_outputs(assessment, study, out)
 
     if as_json:
-        paths = {"study": str(out / STUDY) if study.text else None, "report": str(out / REPORT)}
+        paths = {"study": str(out / STUDY) if study.text else None, "report": str(report)}
         typer.echo(json.dumps(as_data(assessment, study) | paths, allow_nan=False))
     else:
         replaced = ", in place of an earlier run's" if again else ""
         typer.echo(as_text(assessment, study))
-        typer.echo(f"\n{printable(out / REPORT)} is written with its plots and lists{replaced}.")
+        typer.echo(f"\n{printable(report)} is written with its plots and lists{replaced}.")
         if study.text:
             command = command_line("riskcore", "run", out / STUDY, "--out", out / "results")
             typer.echo("For the tables of the interval, check the study's assumptions and run:")

@@ -52,6 +52,8 @@ def test_each_form_reads_the_same_and_equal_rows_all_count(tmp_path, text):
 def test_a_thousand_that_could_be_a_decimal_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"line 4: seconds '1,234' is ambiguous"):
         read(tmp_path, "measure;seconds\nacp;12\nacp;40\nacp;1,234")
+    with pytest.raises(InputError, match="is ambiguous"):
+        read(tmp_path, "ACTP;ACP\n12;1,234\n14;44")
 
 
 def test_unusable_rows_are_listed(tmp_path):
@@ -115,7 +117,7 @@ def test_the_cause_of_late_messages_comes_first(tmp_path):
         "C",
         NOT_MET,
     )
-    assert groups[-1].criterion.verdict == MET
+    assert groups[-1].criterion.observed_percent == 100
     assert {g.group for g in groups if g.by == "aircraft_type"} == {"B789", "(not given)"}
     assert {g.group for g in groups if g.by == "month"} == {"2026-01", "2026-02"}
 

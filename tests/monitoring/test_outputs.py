@@ -81,6 +81,10 @@ def test_a_file_with_no_leg_is_too_little_data(tmp_path):
     assert "support no reporting interval" in (tmp_path / "report.html").read_text()
     assert not (tmp_path / "study.yaml").exists()
 
+    (tmp_path / "report.html").write_text("another")
+    assert write_outputs(assessment, study, tmp_path).name == "monitoring.html"
+    assert (tmp_path / "report.html").read_text() == "another"
+
 
 def test_a_users_text_stays_text(tmp_path):
     rows = simulate_reports(1, 100).to_csv(index=False, header=False).splitlines()

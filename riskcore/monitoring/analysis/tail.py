@@ -2,8 +2,8 @@
 
 A share ε of flights has Laplace errors of scale b, and the rest of scale a. That is put to the
 closing speeds of pairs and to the speed errors of legs in turn, with a fitted at each ε and b.
-A law is ruled out when another makes the data 20 times as likely, which befalls the true law at
-most about 1 time in 20, however few flights are in the tail.
+A law is ruled out when another makes the data many times as likely. Too few flights are in a tail
+for the usual chi-squared rule, so benchmarks/calibration.py counts how often that misleads.
 """
 
 import math
@@ -23,7 +23,8 @@ from riskcore.monitoring.analysis.speed_profile import Profile
 WIDE_RATIO = 4.0
 # One scale is trusted where the data rule out this share of flights at the wide scale.
 TRUSTED_BELOW = 0.01
-_RULED_OUT = np.log(20)
+# Logarithms of likelihood ratios: with b free, and with b fixed.
+_RULED_OUT, _SHARE_RULED_OUT = np.log(20), np.log(10)
 _SCALE_STEP = 1.25
 _COMMON_SCALE_STEPS = (0.7, 0.88, 1.0)
 # Risk reaches its target at about the closing speed that this share of pairs exceeds.
@@ -117,7 +118,7 @@ class _Evidence:
             return 1.0
         shares = self.shares(150)
         likelihood = self.log_likelihood(wide_kt, shares)
-        last = np.flatnonzero(likelihood >= likelihood.max() - _RULED_OUT)[-1]
+        last = np.flatnonzero(likelihood >= likelihood.max() - _SHARE_RULED_OUT)[-1]
         return float(np.r_[shares, 1][last + 1])
 
     def mixture(self) -> tuple[Wide, Wide] | None:

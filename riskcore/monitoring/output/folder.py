@@ -13,14 +13,19 @@ from riskcore.monitoring.reading.findings import printable
 _RECORD = ".riskcore-monitor"
 
 
+def is_taken(path: Path) -> bool:
+    """Whether something is there that this command did not write, or that was edited since."""
+    ours = path.is_file() and _digest(path.read_bytes()) in _written(path.parent)
+    return path.exists() and not ours
+
+
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder where writing these files would fail, or would cost the user some work."""
     for place in (folder, *folder.parents):
         if place.exists() and not place.is_dir():
             raise InputError(f"{printable(place)} is a file; give --out a folder")
     for path in (folder / name for name in names):
-        ours = path.is_file() and _digest(path.read_bytes()) in _written(folder)
-        if path.exists() and not ours:
+        if is_taken(path):
             raise InputError(
                 f"{printable(path)} was edited, or not written by this command; "
                 "move it, or give another --out"

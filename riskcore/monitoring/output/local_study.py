@@ -27,7 +27,6 @@ LOCAL, UNSEEN_TAIL = "local", "unseen_tail"
 LONGEST_MIN = 60
 # A wide law needs a wider cut-off, or the cut-off would take away the tail that was fitted.
 _FEWEST_SCALES_TO_LIMIT = 10
-_LARGEST_LIMIT_KT = NOMINAL_SPEED_KT / 2  # the model refuses more
 
 
 @dataclass(frozen=True)
@@ -132,81 +131,75 @@ def _interval_text(interval_min: float | None) -> str:
 
 
 def sweeps_text(assessment: Assessment, rnp_nm: float) -> str:
-    """The study's sweeps in YAML. The assessment must have a `tail`."""
-    minimum, tail, near = assessment.minimum, assessment.tail, assessment.profile.near
+    """The study's sweeps in YAML, the one to use first. The assessment must have a `tail`."""
+    tail, near = assessment.tail, assessment.profile.near
     assert tail and near
     scale_kt = max(near.upper_kt, SCALES_KT.low)
-    local = f"""\
-{LOCAL}: &{LOCAL}
-  model: {"time_based" if minimum.is_time else "longitudinal"}
-  separation_{minimum.unit.lower()}: {label(minimum.value)}
-
-{textwrap.indent(_speeds(assessment, tail, scale_kt) + _separation_law(assessment), "  ")}
-
-  # Assumed, not measured: check each against your airspace.
-  rnp_nm: {label(rnp_nm)}  # the approved accuracy, set by --rnp-nm
-  onp: worst  # the observed accuracy, up to the RNP, that gives the highest risk
-  offset_nm: 0  # no lateral offsets
-  angle_deg: 0  # the same identical track
-  # Controllers intervene within 4, 10.5 or 13.5 min, with 4 pairs per flight hour. This needs
-  # RCP 240 and RSP 180, {_latency_status(assessment)}.
-  tau_model: mod2
-
-  interval_min: {{from: 0, to: {LONGEST_MIN}, step: 1}}
-  solve: interval_min
-"""
-    if tail.fitted:
-        return local
-    return f"""\
-{local}
-# The same, with the largest share of flights at a wide scale that the data do not rule out.
-{UNSEEN_TAIL}:
-  <<: *{LOCAL}
-  speed_scale_kt: none
-{textwrap.indent(_speed_law(scale_kt, tail.bound), "  ")}
-"""
-
-
-def _speeds(assessment: Assessment, tail: Tail, scale_kt: float) -> str:
-    widest_kt = tail.bound.scale_kt if tail.fitted else scale_kt
-    largest_kt = assessment.largest_error_kt
-    wanted_kt = max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * widest_kt)
-    limit_kt = min(wanted_kt, _LARGEST_LIMIT_KT)
-    speeds = []
-    if assessment.minimum.is_time:
-        slow_kt, fast_kt = assessment.legs["speed_kt"].quantile([0.05, 0.95])
-        slowest_kt = min(cast(float, SLOWEST.default), slow_kt)
-        fastest_kt = min(cast(float, FASTEST.default), fast_kt)
-        limit_kt = min(limit_kt, 5 * (slowest_kt // 10))
-        speeds = [
-            "# Slow flights are the closest: the circular's speeds, or the 5th and 95th",
-            "# percentiles of those seen where these are lower.",
-            f"slowest_speed_kt: {math.floor(slowest_kt)}",
-            f"fastest_speed_kt: {math.floor(fastest_kt)}",
-        ]
     measured = (
         f"Measured{', net of planned differences' * assessment.uses_net}. {scale_kt:g} kt is the "
-        "upper end of the 95% confidence interval of the scale near the minimum. "
+        "upper end of the 95% confidence interval of the scale near the minimum. The model gives "
+        "both flights of a pair one scale"
     )
+    mixture = (
+        f"{measured}, so the other scales stand for the pairs with a flight in the heaviest tail "
+        "that the data do not rule out."
+    )
+    law = f"{_comments([mixture])}\n{_speed_law(scale_kt, tail.bound)}\n"
     if tail.fitted:
-        measured += (
-            "The model gives both flights of a pair one scale, so the others stand for the pairs "
-            "in which one flight or both are in the heavy tail."
-        )
-    else:
-        measured += "The model gives every pair this scale."
-    cut_off = (
-        f"The largest of {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales and the largest "
-        f"speed error or closing speed seen ({largest_kt:.0f} kt), up to half the nominal speed."
+        return _nested(f"{LOCAL}:", law + _settings(assessment, tail.bound.scale_kt, rnp_nm))
+    one_scale = f"{_comments([measured + '.'])}\nspeed_scale_kt: {label(scale_kt)}\n"
+    speeds = {LOCAL: one_scale, UNSEEN_TAIL: law}
+    first, second = reversed(speeds) if tail.undecided else speeds
+    shared = _nested("<<: &both  # for both sweeps", _settings(assessment, scale_kt, rnp_nm))
+    return "\n".join(
+        _nested(f"{name}:", speeds[name] + rest)
+        for name, rest in ((first, shared), (second, "<<: *both\n"))
     )
-    lines = [
-        _comments([measured]),
-        _speed_law(scale_kt, tail.bound) if tail.fitted else f"speed_scale_kt: {label(scale_kt)}",
-        _comments([cut_off]),
-        f"speed_limit_kt: {5 * math.ceil(limit_kt / 5)}",
-        *speeds,
-    ]
-    return "\n".join(lines) + "\n"
+
+
+def _nested(key: str, body: str) -> str:
+    return f"{key}\n{textwrap.indent(body, '  ')}"
+
+
+def _settings(assessment: Assessment, widest_kt: float, rnp_nm: float) -> str:
+    minimum = assessment.minimum
+    return f"""\
+model: {"time_based" if minimum.is_time else "longitudinal"}
+separation_{minimum.unit.lower()}: {label(minimum.value)}
+{_speed_range(assessment, widest_kt)}
+{_separation_law(assessment)}
+
+# Assumed, not measured: check each against your airspace.
+rnp_nm: {label(rnp_nm)}  # the approved accuracy, set by --rnp-nm
+onp: worst  # the observed accuracy, up to the RNP, that gives the highest risk
+offset_nm: 0  # no lateral offsets
+angle_deg: 0  # the same identical track
+# Controllers intervene within 4, 10.5 or 13.5 min, with 4 pairs per flight hour. This needs
+# RCP 240 and RSP 180, {_latency_status(assessment)}.
+tau_model: mod2
+
+interval_min: {{from: 0, to: {LONGEST_MIN}, step: 1}}
+solve: interval_min
+"""
+
+
+def _speed_range(assessment: Assessment, widest_kt: float) -> str:
+    largest_kt = assessment.largest_error_kt
+    wanted_kt = max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * widest_kt)
+    nominal_kt, nominal_speeds = NOMINAL_SPEED_KT, ""
+    if assessment.minimum.is_time:
+        slow_kt, fast_kt = assessment.legs["speed_kt"].quantile([0.05, 0.95])
+        nominal_kt = math.floor(min(cast(float, SLOWEST.default), slow_kt))
+        nominal_speeds = f"""
+# Slow flights are the closest: the circular's speeds, or the 5th and 95th percentiles of
+# those seen where these are lower.
+slowest_speed_kt: {nominal_kt}
+fastest_speed_kt: {math.floor(min(cast(float, FASTEST.default), fast_kt))}"""
+    return f"""\
+# The largest of {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales and the largest speed \
+error or closing speed seen ({largest_kt:.0f} kt),
+# up to the half of the nominal speed that the model allows.
+speed_limit_kt: {5 * min(math.ceil(wanted_kt / 5), int(nominal_kt // 10))}{nominal_speeds}"""
 
 
 def _speed_law(scale_kt: float, wide: Wide) -> str:

@@ -6,20 +6,22 @@ from pathlib import Path
 from riskcore.monitoring.analysis.assessment import Assessment
 from riskcore.monitoring.output import wording
 from riskcore.monitoring.output.figures import PLOTS, draw_figures
-from riskcore.monitoring.output.folder import replace_files
+from riskcore.monitoring.output.folder import is_taken, replace_files
 from riskcore.monitoring.output.local_study import LocalStudy
 from riskcore.monitoring.output.summary import group_data
 from riskcore.monitoring.reading.findings import printable
 from riskcore.reporting.pages.page import templates
 from riskcore.reporting.text import csv_table
 
-STUDY, REPORT = "study.yaml", "report.html"
+STUDY = "study.yaml"
 _FINDINGS, _BELOW_MINIMUM, _GROUPS = "findings.csv", "below_minimum.csv", "latency_groups.csv"
-FILE_NAMES = (STUDY, REPORT, _FINDINGS, _BELOW_MINIMUM, _GROUPS, *PLOTS)
+FILE_NAMES = (STUDY, _FINDINGS, _BELOW_MINIMUM, _GROUPS, *PLOTS)
 _ROWS_IN_REPORT = 50
 
 
-def write_outputs(assessment: Assessment, study: LocalStudy, folder: Path) -> None:
+def write_outputs(assessment: Assessment, study: LocalStudy, folder: Path) -> Path:
+    """Returns the report's path, which gives way to another report, such as `riskcore run`'s."""
+    report = "monitoring.html" if is_taken(folder / "report.html") else "report.html"
     found = (
         (findings.path, line, finding)
         for findings in assessment.findings
@@ -31,13 +33,14 @@ def write_outputs(assessment: Assessment, study: LocalStudy, folder: Path) -> No
     figures = draw_figures(assessment)
     files = {
         STUDY: study.text.encode() if study.text else None,
-        REPORT: _report(assessment, study, figures).encode(),
+        report: _report(assessment, study, figures).encode(),
         _FINDINGS: _csv(("file", "line", "finding"), found),
         _BELOW_MINIMUM: _csv(losses.columns, losses.itertuples(index=False)),
         _GROUPS: _csv(list(groups[0]), (group.values() for group in groups)) if groups else None,
         **figures,
     }
     replace_files(folder, files)
+    return folder / report
 
 
 def _report(assessment: Assessment, study: LocalStudy, figures: Mapping[str, bytes]) -> str:

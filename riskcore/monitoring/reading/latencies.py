@@ -123,7 +123,7 @@ def _seconds(table: Table, name: str) -> Floats:
     marks = {match[1] for text in plain if (match := re.search(r"([.,])\d+$", text))}
     if not marks:
         doubtful = cells.parse(lambda text: bool(_COULD_BE_THOUSANDS.fullmatch(text))) > 0
-        if 0 < doubtful.mean() < 0.5:
+        if doubtful.any() and np.isfinite(cells.parse(number)[~doubtful]).any():
             raise InputError(
                 f"{table.example(name, doubtful)} is ambiguous; write it with no thousands "
                 "separator, or with one or two decimals"

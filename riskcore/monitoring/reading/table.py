@@ -80,10 +80,12 @@ def read_tables(
     paths: Sequence[Path], layouts: Sequence[Layout], options: Options, ledger: Ledger
 ) -> Iterator[Table]:
     """Every table of every file, each in the first of `layouts` that fits it."""
-    for index, path in enumerate(paths):
-        if path.resolve() in {earlier.resolve() for earlier in paths[:index]}:
+    seen = set()
+    for path in paths:
+        if path.resolve() in seen:
             ledger.cautions.append(f"{printable(path)} is given twice, and is read once.")
             continue
+        seen.add(path.resolve())
         found, refusals = False, []
         for sheet in sheets_in(path):
             try:
