@@ -39,8 +39,8 @@ def monitor(
         ),
     ] = None,
     fixes: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Columns waypoint, latitude and longitude."),
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Columns waypoint, latitude and longitude. Repeatable."),
     ] = None,
     within_nm: Annotated[
         float,
@@ -115,7 +115,7 @@ def monitor(
     rnp = _number("longitudinal", "rnp_nm", rnp_nm)
     if not 0.1 <= within_nm <= 30:
         raise InputError(f"--within-nm is {within_nm:g}; give 0.1 to 30")
-    options = Options(date_order, read_renamings(column or ()), fixes, within_nm)
+    options = Options(date_order, read_renamings(column or ()), fixes or (), within_nm)
     check_folder(out, FILE_NAMES)
     again = (out / FILE_NAMES[-1]).exists()
     assessment = assess(reports, minimum, latency or (), options, net_of_planned)

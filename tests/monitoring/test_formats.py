@@ -146,13 +146,13 @@ def test_named_fixes_take_their_position_from_the_list(tmp_path):
     named = simulate_reports(1, 20)
     bare = save(tmp_path / "bare.csv", named.drop(columns=["latitude", "longitude"]))
     fixes = named[["waypoint", "latitude", "longitude"]].rename(columns={"waypoint": "Name"})
-    found, _ = reports_in(bare, fixes=save(tmp_path / "fixes.csv", fixes))
+    found, _ = reports_in(bare, fixes=[save(tmp_path / "fixes.csv", fixes)])
     pd.testing.assert_frame_equal(found, reports_in(save(tmp_path / "a.csv", named))[0])
 
-    _, ledger = reports_in(bare, fixes=save(tmp_path / "fixes.csv", fixes[:2]))
+    _, ledger = reports_in(bare, fixes=[save(tmp_path / "fixes.csv", fixes[:2])])
     assert (len(ledger.unusable), "SYNC" in ledger.files[0].notes[0]) == (20, True)
     with pytest.raises(InputError, match="gives SYNA two positions"):
-        reports_in(bare, fixes=save(tmp_path / "fixes.csv", fixes.assign(latitude=range(60))))
+        reports_in(bare, fixes=[save(tmp_path / "fixes.csv", fixes.assign(latitude=range(60)))])
 
 
 def test_one_row_a_flight_crosses_midnight_and_takes_as_long_as_it_takes(tmp_path):

@@ -126,3 +126,9 @@ def test_an_ambiguous_date_costs_only_the_months(tmp_path):
     messages, ledger = read(tmp_path, "measure,seconds,date\nacp,9,03/04/2026")
     assert seconds_of(messages) == {"acp": [9]}
     assert "--date-order" in ledger.cautions[0]
+
+
+def test_one_empty_measure_costs_no_other(tmp_path):
+    assert seconds_of(read(tmp_path, "ACP,PORT\n40,\n50,")[0]) == {"acp": [40, 50]}
+    with pytest.raises(InputError, match="seconds 'soon' cannot be read"):
+        read(tmp_path, "measure,seconds\nacp,soon")

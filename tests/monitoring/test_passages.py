@@ -48,13 +48,13 @@ def equator(folder, times_s, longitudes, latitude=0.0, **options):
     track = {"flight": "A", "time": 1_780_000_000 + np.array(times_s), "lat": latitude}
     path = save(folder / "a.csv", pd.DataFrame(track).assign(lon=longitudes, altitude=35_000))
     fixes = save(folder / "fixes.csv", b"fix,lat,lon\nZERO,0,0")
-    return list(reports_in(path, fixes=fixes, **options)[0]["time_s"] - 1_780_000_000)
+    return list(reports_in(path, fixes=[fixes], **options)[0]["time_s"] - 1_780_000_000)
 
 
 @pytest.mark.parametrize("export", EXPORTS)
 def test_each_export_gives_the_true_passages(tmp_path, monkeypatch, fixes, export):
     monkeypatch.setattr(passages, "_STEPS_AT_ONCE", 1500)
-    reports, ledger = reports_in(save(tmp_path / "a", EXPORTS[export]()), fixes=fixes)
+    reports, ledger = reports_in(save(tmp_path / "a", EXPORTS[export]()), fixes=[fixes])
     names = ["flight", "waypoint", "flight_level"]
     assert reports[names].to_numpy().tolist() == TRAFFIC[names].to_numpy().tolist()
     assert list(reports["time_s"]) == pytest.approx(list(TRAFFIC["time_s"]), abs=0.1, rel=0)
@@ -64,7 +64,7 @@ def test_each_export_gives_the_true_passages(tmp_path, monkeypatch, fixes, expor
 def test_periodic_reports_in_two_files_are_interpolated_with_a_caution(tmp_path, fixes):
     sparse = simulate_positions(TRAFFIC, every_s=14 * 60)
     paths = [save(tmp_path / f"{half}.csv", sparse[half::2]) for half in (0, 1)]
-    reports, ledger = reports_in(*paths, fixes=fixes)
+    reports, ledger = reports_in(*paths, fixes=[fixes])
     assert list(reports["time_s"]) == pytest.approx(list(TRAFFIC["time_s"]), abs=6, rel=0)
     assert "14 min apart" in ledger.cautions[-1]
 

@@ -23,10 +23,10 @@ _HALF_DEGREE = re.compile(r"H(\d\d)(\d\d)")
 
 def read_fixes(options: Options, ledger: Ledger) -> pd.DataFrame | None:
     """`waypoint`, `latitude` and `longitude` of each. A fix with no position takes its name's."""
-    if options.fixes is None:
+    if not options.fixes:
         return None
     frames = []
-    for table in read_tables([options.fixes], [FIXES], options, ledger):
+    for table in read_tables(options.fixes, [FIXES], options, ledger):
         name = values.names(table.columns["waypoint"])
         latitude, longitude = values.coordinates_deg(table)
         blank = ~values.has_coordinates(table)

@@ -62,14 +62,14 @@ def read_latencies(paths: Sequence[Path], options: Options, ledger: Ledger) -> p
 def _bounds_s(table: Table, name: str, measure: Floats) -> tuple[Floats, Floats]:
     column, seconds = table.columns[name], _seconds(table, name)
     at_least, at_most, never = (
-        column.parse(lambda text, find=find: bool(find(text))) > 0  # type: ignore[misc]
+        np.array([bool(find(text)) for text in column.texts])[column.codes]
         for find in (_AT_LEAST.search, _AT_MOST.search, _NEVER_ARRIVED.fullmatch)
     )
     # Doc 9869 takes PORT as ACP less ACTP, which can fall below 0.
     seconds[(seconds < 0) & (measure != MEASURES.index("port"))] = nan
     seconds[never] = inf
     unknown = np.isnan(seconds)
-    if unknown.all():
+    if unknown.all() and len(table.columns.keys() & MEASURES) <= 1:  # no other has any to give
         table.usable({name: ~unknown})
     finding = f"counted as possibly late: {name} is missing, unreadable or negative"
     table.ledger.add(finding, table.rows[unknown])
@@ -96,6 +96,8 @@ def _groups(table: Table, options: Options) -> pd.DataFrame:
     if "date" in table.columns:
         try:
             groups["day"] = read_days(table, options.date_order)
+            unreadable = table.columns["date"].filled & groups["day"].isna()
+            table.ledger.add("row used without its date: unreadable", table.rows[unreadable])
         except InputError as error:
             table.ledger.cautions.append(f"Latencies are not told apart by day or month: {error}.")
     months = groups["day"].to_numpy().astype("datetime64[D]").astype("datetime64[M]")

@@ -32,7 +32,7 @@ _STEPS_AT_ONCE = 200_000
 
 def read_positions(table: Table, options: Options) -> pd.DataFrame:
     """The usable rows. Single precision holds a position to a metre, in half the memory."""
-    if options.fixes is None:
+    if not options.fixes:
         raise InputError(
             f"{table.findings.path} has positions but no column waypoint; give --fixes FILE, with "
             "the waypoint, latitude and longitude of each fix, to find where flights pass them, "

@@ -28,7 +28,7 @@ class Options:
 
     date_order: str | None = None
     renamed: Mapping[str, str] = field(default_factory=dict)
-    fixes: Path | None = None
+    fixes: Sequence[Path] = ()
     within_nm: float = 5.0
 
 
