@@ -20,6 +20,9 @@ from riskcore.models.values import Value
 QUANTILES = (0.05, 0.5, 0.95)
 SEQUENCES = 8
 _MAX_POINTS_AT_ONCE = 100_000
+# A quantile's slope is taken over this share on each side, divided by the root of the count: two
+# neighbouring samples can lie close together by chance.
+_SLOPE_REACH = 0.35
 
 
 @dataclass(frozen=True)
@@ -184,8 +187,9 @@ def _quantiles(values: Floats, shares: Sequence[float]) -> tuple[Floats, Floats]
     for share in (np.full(values.shape[1:], share) for share in shares):
         quantiles.append(at(share))
         margin = _error_of_share(values <= quantiles[-1])
+        reach = np.maximum(margin, _SLOPE_REACH / math.sqrt(count))
         with np.errstate(invalid="ignore"):
-            errors.append((at(share + margin) - at(share - margin)) / 2)
+            errors.append(margin * (at(share + reach) - at(share - reach)) / (2 * reach))
     error = np.stack(errors, axis=-1)
     return np.stack(quantiles, axis=-1), np.where(np.isinf(error), np.nan, error)
 

@@ -82,6 +82,15 @@ def test_the_stated_errors_are_the_size_of_the_true_ones():
         assert 0.6 < stated / true < 1.7, name
 
 
+def test_few_quantiles_of_a_small_sample_miss_by_many_stated_errors():
+    exact = np.exp([0.1**0.5, 1, 2 - 0.1**0.5])
+    ranges, misses = {"a": (0, 1), "b": (0, 1)}, []
+    for seed in range(100):
+        found = analysed(lambda a, b: np.exp(a + b), ranges, samples=128, seed=seed)
+        misses.append(np.abs(found["risk_quantile"] - exact) / found["risk_quantile_error"])
+    assert np.mean(np.array(misses) > 4) <= 0.01
+
+
 @pytest.mark.parametrize("safe_end", ["low", "high"])
 def test_samples_without_a_limit_count_on_the_safe_side(safe_end):
     """The room is uniform on -2 to 18 and the range is 10 wide; below -1 nothing can exist."""
