@@ -55,25 +55,39 @@ NEEDS = {
 }
 SOLVABLE = [(name, p) for name in MODULES for p in get_model(name).parameters if p.search]
 DRAWS, PROBES = 2, 60
+# Each value of these builds tables of its own. Risk is smooth in them, so fewer probes show it.
+DEAR = ("changeover_nm", "splay_angle_deg", "vor_half_width_nm", "aircraft_width_nm", "rnp_nm")
+DEAR_PROBES = 12
+
+
+def target_among(risk, random):
+    """Just under a peak, if there is one, which a solver must find; else under any risk.
+
+    `risk` starts at the safe end. Only a peak that is the highest yet can end the safe stretch.
+    """
+    is_peak = (risk[:-1] > 1.002 * risk[1:]) & (risk[:-1] >= np.fmax.accumulate(risk)[:-1])
+    peaks = risk[:-1][is_peak][int(is_peak[0]) :]
+    return min(0.999 * random.choice(peaks if peaks.size else risk[risk > 0]), 1)
 
 
 @pytest.mark.parametrize(("model", "solved"), SOLVABLE, ids=lambda x: getattr(x, "name", x))
 def test_no_failing_point_lies_on_the_safe_side(model, solved):
     random = np.random.default_rng(zlib.crc32(f"{model} {solved.name}".encode()))
     search, name, checked = solved.search, solved.name, 0
-    low = search.low or search.step
+    # The solver steps through RNP in proportion, so most of its work would lie below 0.5 NM.
+    low = 0.5 if name == "rnp_nm" else search.low or search.step
     for _ in range(20 * DRAWS):
         given = {
             key: values[random.integers(len(values))] for key, values in CHOICES[model].items()
         }
         given |= NEEDS.get(name, {})
         given.pop(name, None)
-        probes = np.sort(random.uniform(low, search.high, PROBES))
+        count = DEAR_PROBES if name in DEAR else PROBES
+        probes = low + (search.high - low) * (np.arange(count) + random.random(count)) / count
         probes = np.round(probes) if solved.numbers.whole else np.round(probes, 3)
         try:
             risk = riskcore.risk(model, **given, **{name: probes})
-            # Just under a probe's risk, so that a peak beside it fails only narrowly.
-            tls = min(0.999 * random.choice(risk[risk > 0]), 1)
+            tls = target_among(risk if search.safe_end == "low" else risk[::-1], random)
         except (riskcore.InputError, ValueError) as error:  # these settings do not go together
             refusal = error
             continue
