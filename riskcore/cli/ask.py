@@ -121,6 +121,8 @@ def _read_settings(settings: list[str] | None) -> dict[str, Any]:
             raise InputError(f"'{key}' is given twice; keep one")
         if key in ("model", "solve", "tls"):
             raise InputError(f"'{key}' is not a parameter; --help shows where it goes")
+        if key == "cases":
+            raise InputError("a single question takes no 'cases'; use a sweep")
         with within(key):
             given[key] = parse_document(text) if text.lstrip().startswith(("[", "{")) else text
     return given

@@ -118,7 +118,8 @@ def _decimal_marks(delimiter: str, rows: Rows) -> set[str]:
     clear = [cell for _, cells in rows for cell in cells if not _MAYBE_THOUSANDS.fullmatch(cell)]
     marks = {"," for cell in clear if _DECIMAL_COMMA.fullmatch(cell)}
     marks |= {"." for cell in clear if re.fullmatch(r"[+\-−]?\d*\.\d+([eE][+-]?\d+)?", cell)}
-    return marks or ({"."} if delimiter == "," else set())
+    # Where commas part the cells, they are decimal only if no point is.
+    return {"."} if delimiter == "," and marks != {","} else marks
 
 
 def _read_cell(parameter: Parameter, cell: str, decimal_marks: set[str]) -> Any:
@@ -129,5 +130,5 @@ def _read_cell(parameter: Parameter, cell: str, decimal_marks: set[str]) -> Any:
             whole, rest = cell[:-4], cell[-3:]
             raise InputError(f"{cell} is ambiguous. Write {whole}{rest} or {whole}.{rest}0")
     # Where the comma may part two values it stays, and the parameter refuses it.
-    is_decimal = decimal_marks == {","} and not parameter.is_list
+    is_decimal = "," in decimal_marks and not parameter.is_list
     return cell.replace(",", ".") if is_decimal and _DECIMAL_COMMA.fullmatch(cell) else cell

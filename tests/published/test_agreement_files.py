@@ -68,7 +68,8 @@ def test_a_sound_study_is_told_of_unsafe_cells_and_errata(tmp_path):
     files = files_of(tmp_path, mine=ROUTES | {"separation_nm": [8, 10]})
     page = json.loads(files["agreement.json"])
     assert page["summary"] == [
-        "Less safe than printed: 1 rate above a target when computed soundly."
+        "The publications are less safe than they claim: "
+        "1 rate above a target when computed soundly."
     ]
     sections = {section["title"]: section["tables"] for section in page["sections"]}
     assert sections["Agreement with the publications"] == []

@@ -101,6 +101,14 @@ def test_a_risk_of_zero_can_be_drawn(tmp_path):
     assert "off the scale" in draw(study, tmp_path, x="separation_nm").note
 
 
+def test_a_line_that_leaps_over_the_tls_is_said_to_flatter(tmp_path):
+    sweep = "{model: special_use_airspace, separation_nm: [2, 3.2, 3.4, 9]}"
+    study = compute(f"sweeps: {{s: {sweep}}}", tmp_path)
+    for chosen, flatters in (([2, 9], True), ([2, 3.2, 3.4, 9], False)):
+        picture = draw(study, tmp_path, x="separation_nm", select={"separation_nm": chosen})
+        assert ("may flatter" in picture.note) == flatters
+
+
 def test_a_users_text_is_neither_mathematics_nor_markup(tmp_path):
     study = compute(HOSTILE_STUDY, tmp_path)
     view = study.figures["named"].view(study.sweeps["own"])
@@ -167,8 +175,10 @@ def test_a_window_is_a_bar_and_a_caution_is_mentioned(safety_case, drawn):
 
 
 def test_the_band_and_the_ranked_bars_are_the_archived_uncertainty(safety_case, drawn):
-    uncertainty_pictures(parse_study(SAFETY_CASE).sweeps["doubt"], safety_case, [])
+    _, ranked = uncertainty_pictures(parse_study(SAFETY_CASE).sweeps["doubt"], safety_case, [])
     archived = xarray.load_dataset(safety_case / "doubt/uncertainty.nc")
+    taken_at = ", ".join(f"{value:g}" for value in archived.effect_at.values)
+    assert f"Taken at reporting interval = {taken_at} min" in ranked.note
     curves, bars = (figure.axes[0] for figure in drawn)
     outline = curves.collections[1].get_paths()[0].vertices
     expected = archived.risk_quantile.sel(separation_nm=30, interval_min=10, quantile=[0.05, 0.95])

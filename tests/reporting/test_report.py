@@ -1,9 +1,12 @@
 import base64
 import re
+from dataclasses import replace
 
 import numpy as np
 import xarray
 
+from riskcore.reporting.pages.blocks import blocks
+from riskcore.reporting.tables.printed import Cell, Printed
 from tests.reporting.results import HOSTILE, OCEANIC, OWN_LAW, Page, compute, read, render
 
 
@@ -111,3 +114,14 @@ def test_the_report_has_the_uncertainty(safety_case):
     np.testing.assert_allclose([float(text) for text in solved], limits[:2], atol=0.01)
     assert throughout == "≥ 20"
     assert section.count("<img") == 2
+
+
+def test_one_wide_column_does_not_scatter_a_table_into_many_blocks():
+    columns = [("Nominal", "limit"), *((q, part) for q in "abc" for part in ("point", "±"))]
+    cells = [[Cell("only 7.3 to 26.8"), *[Cell("never")] * 6]]
+    labels = [["not assigned, north", "x" * 20, "30"]]
+    stubs = ["Case", "Law", "RNP"]
+    table = Printed("", [], stubs, columns, [""] * 7, labels, cells, 1, "", [], [])
+    assert [len(block.rows[0][1]) for block in blocks(table)] == [7]
+    wider = replace(table, cells=[[Cell("only 7.3 to 26.8")] * 3 + [Cell("never")] * 4])
+    assert [len(block.rows[0][1]) for block in blocks(wider)] == [3, 4]

@@ -100,6 +100,8 @@ def test_bad_cases_are_refused(cases, keys, message):
         CLEAN.encode("cp1252"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", ";").replace("2.5", "2,5"),
+        CLEAN.replace("2.5", '"2,5"').replace("5.5", '"5,5"'),
         "Our airspaces,,,\n,,,\n" + CLEAN.replace("\n", ",\n") + ",,,\n",
         CLEAN.replace(HEADER, 'Name, "Speed scale (kt)", SPEED_LIMIT_KT\n'),
         CLEAN.replace("case,", ","),

@@ -114,7 +114,7 @@ def less_safe_lines(found: Found) -> Iterator[str]:
     if failing:
         parts.append(f"{count_text(failing, 'rate')} above a target when computed soundly")
     if parts:
-        yield f"Less safe than printed: {'; '.join(parts)}."
+        yield f"The publications are less safe than they claim: {'; '.join(parts)}."
 
 
 def minima_section(found: Found) -> Section:

@@ -28,6 +28,7 @@ from riskcore.study.view import LIMIT, View
 
 _MARKERS = "osDP*hp<>"
 _MAX_MARKED_POINTS = 25
+_LEAP = 1000  # as a ratio of two neighbouring risks
 
 
 def curves_picture(name: str, title: str | None, view: View, out: Path) -> Picture:
@@ -46,12 +47,23 @@ def _note(view: View, cells: Cells) -> str:
             sentences.append(f"TLS {exact_text(view.targets[0])} per flight hour.")
         if (flagged & ~np.isnan(values)).any():
             sentences.append("Some limits are set by geometry, not by the TLS; see the table.")
-    elif view.quantity == "risk" and (values < risk_scale(view, values)[0]).any():
-        sentences.append("Lower risks are off the scale.")
+    elif view.quantity == "risk":
+        if (values < risk_scale(view, values)[0]).any():
+            sentences.append("Lower risks are off the scale.")
+        if _leaps_over_tls(view, values):
+            sentences.append("Lines join the computed points, and may flatter near the TLS.")
     is_missing = flagged & (cells["status"] != Status.WINDOW) if view.quantity == LIMIT else True
     if missing := np.count_nonzero(np.isnan(values) & is_missing):
         sentences.append(f"{missing:,} of {values.size:,} points have no value; see the table.")
     return " ".join([*sentences, closing_note(view)])
+
+
+def _leaps_over_tls(view: View, risk: Floats) -> bool:
+    """Log risk is far from straight over such a step, so the line crosses in the wrong place."""
+    if not all(isinstance(value, float) for value in view.sweep.axis(view.down[0])):
+        return False
+    low, high = np.minimum(risk[:-1], risk[1:]), np.maximum(risk[:-1], risk[1:])
+    return any(((low <= tls) & (tls < high) & (high > _LEAP * low)).any() for tls in view.targets)
 
 
 def _draw(view: View, cells: Cells, axes: Axes) -> list[Line2D]:

@@ -50,9 +50,9 @@ def uncertainty_pictures(sweep: Sweep, out: Path, hints: Sequence[View]) -> list
         for name in ("total_effect", "total_effect_error")
     )
     if np.isfinite(effects).any():
-        at = f" at the nominal limit for a TLS of {exact_text(sweep.tls)}" if sweep.solve else ""
-        title = f"{sweep.name}: which uncertainty matters{at}"
-        note = f"Whiskers are one standard error of the sampling. {_note(view)}"
+        title = f"{sweep.name}: which uncertainty matters"
+        note = f"{_taken_at(sampled, view)}Whiskers are one standard error of the sampling. "
+        note += _note(view)
         draw = partial(_draw_effects, sampled, view, effects, errors)
         legend = wording.capital(wording.across_text(view))
         name = f"{sweep.name}.uncertainty-effects"
@@ -83,6 +83,16 @@ def _places(view: View) -> list[dict[str, Entry]]:
     """Where each line lies on the sweep's other axes."""
     lines = view.combinations(view.across)
     return [{**view.held, **dict(zip(view.across, line, strict=True))} for line in lines]
+
+
+def _taken_at(sampled: Sampled, view: View) -> str:
+    """Without a nominal limit, effects are taken elsewhere; so the values themselves are given."""
+    sweep = view.sweep
+    if not sweep.solve:
+        return ""
+    at = ", ".join(exact_text(float(sampled.at("effect_at", place))) for place in _places(view))
+    where = f"{wording.noun(sweep, sweep.solve)} = {wording.with_unit(sweep, sweep.solve, at)}"
+    return f"Taken at {where}, for a TLS of {exact_text(sweep.tls)}. "
 
 
 def _note(view: View) -> str:

@@ -1,7 +1,9 @@
 """A table cut into blocks of columns, each narrow enough for a printed page."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 from riskcore.reporting.tables.printed import Cell, Printed
 
@@ -35,18 +37,14 @@ def _column_runs(table: Printed) -> list[slice]:
     room = _PAGE_WIDTH - sum(_width(heading, labels) for heading, *labels in stubs)
     texts = zip(*([cell.text for cell in row] for row in table.cells), strict=True)
     widths = [_width(path[-1], below) for path, below in zip(table.columns, texts, strict=True)]
-    if sum(widths) <= room:
-        return [slice(None)]
-    fitting = max(1, room // max(widths))
-    groups = next(
-        (spans for level in levels if max(spans := [span for _, span in level]) <= fitting),
-        [1] * count,
-    )
-    run_count = -(-len(groups) // (fitting // max(groups)))
-    length = -(-len(groups) // run_count)
-    return [
-        slice(sum(groups[:i]), sum(groups[: i + length])) for i in range(0, len(groups), length)
-    ]
+    for spans in [*([span for _, span in level] for level in levels), [1] * count]:
+        edges = [0, *accumulate(spans)]
+        for run_count in range(1, len(spans) + 1):
+            starts = edges[: -1 : math.ceil(len(spans) / run_count)]
+            runs = [slice(*ends) for ends in pairwise([*starts, count])]
+            if all(sum(widths[run]) <= room for run in runs):
+                return runs
+    return runs
 
 
 def _width(heading: str, texts: Iterable[str]) -> int:

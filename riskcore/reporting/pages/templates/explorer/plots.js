@@ -127,6 +127,7 @@ function riskPlot(results, { at, x, lines }) {
   const risks = plot.places.map(riskAt);
   const missing = risks.filter(Number.isNaN).length;
   plot.remark = [
+    results.axis(x)?.numbers ? "Lines join the computed points, and may flatter." : "",
     risks.some((risk) => risk < 10 ** range[0]) ? "Lower risks are off the scale." : "",
     missing ? `${missing} of ${risks.length} points have no value, which never counts as safe.` : "",
   ].join(" ");
