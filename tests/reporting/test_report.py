@@ -64,14 +64,25 @@ def test_the_summary_has_the_first_key_table_and_the_agreement(awkward_report):
     assert "Two of three cells agree." in summary
 
 
+def test_the_summary_stacks_its_headings_rather_than_drop_a_column(tmp_path):
+    cases = "{a wide oceanic route: {distance_nm: 8}, a narrow domestic route: {distance_nm: 4}}"
+    sweep = f"model: route_containment, radar: [yes, no], cases: {cases}"
+    study = compute(f"sweeps: {{s: {{{sweep}, table: {{across: [case, radar]}}}}}}", tmp_path)
+    summary = read(render(study, tmp_path), "summary.txt")
+    assert "columns; see" not in summary
+    assert re.search(r"yes +no +yes +no", summary)
+
+
 def test_the_summary_of_a_large_table_is_short_and_says_where_the_rest_is(tmp_path):
     study = compute(
-        OCEANIC + "    table: {quantity: risk, across: [offset_nm, tau_model]}", tmp_path
+        OCEANIC.replace("[15, 30, 60]", "[15, 20, 30, 60]")
+        + "    table: {quantity: risk, across: [offset_nm, tau_model, rnp_nm]}",
+        tmp_path,
     )
     summary = read(render(study, tmp_path), "summary.txt")
     assert len(summary.splitlines()) <= 40
     assert max(map(len, summary.splitlines())) <= 100
-    assert re.search(r"of 42 rows and \d of 6 columns; see oceanic/table.md", summary)
+    assert re.search(r"of 28 rows and \d of 12 columns; see oceanic/table.md", summary)
     assert "Caution" not in summary
     opening = read(tmp_path, "report.html").partition("<h2>Contents")[0]
     assert "oceanic.risk-by-separation_nm-and-interval_min.svg" in opening

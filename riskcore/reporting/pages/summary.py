@@ -66,7 +66,9 @@ def _table_lines(table: Printed, file: str, said: Sequence[str] = ()) -> list[st
     split = [
         re.split(r" (?=\(\S+\)$)", text) if i < stubs else [text] for i, text in enumerate(header)
     ]
-    heads = [list(line) for line in zip_longest(*split, fillvalue="")]
+    if len(aligned_lines([*_by_line(split), *rows])[0]) > _WIDTH:  # and then so does each axis
+        split[stubs:] = [re.split(r"(?<= /) ", text) for text in header[stubs:]]
+    heads = _by_line(split)
     for count in range(len(header), stubs, -1):
         grid = aligned_lines([row[:count] for row in (*heads, *rows)])
         if len(grid[0]) <= _WIDTH:
@@ -82,6 +84,10 @@ def _table_lines(table: Printed, file: str, said: Sequence[str] = ()) -> list[st
     notes = [f"The first {' and '.join(parts)}; see {file}."] if parts else []
     notes += [note for note in table.notes if note not in said]
     return [*_wrapped([table.title, *table.introduction]), "", *grid, "", *_wrapped(notes)]
+
+
+def _by_line(headings: Sequence[Sequence[str]]) -> list[list[str]]:
+    return [list(line) for line in zip_longest(*headings, fillvalue="")]
 
 
 def _wrapped(texts: Iterable[str]) -> list[str]:
