@@ -29,7 +29,7 @@ SECONDS_PER_THREAD = 60
 SECONDS_PER_POINT = 0.003
 # Threads, the processes that hold them, and how many times faster the stand-in sleeps. Overheads
 # are not shrunk with the sleep, so they weigh that many times more than in a real run.
-CLUSTERS = ((8, 2, 10), (64, 2, 5), (512, 4, 2))
+CLUSTERS = ((8, 2, 10), (64, 2, 5), (512, 4, 1))
 
 
 class Cost(NamedTuple):
@@ -143,7 +143,7 @@ def simulated() -> None:
             seconds, cpu, _ = cost_of_writing(work, workers)
         ideal = work.size * SECONDS_PER_POINT / shrink / threads
         print(
-            f"  {threads:3} threads, {work.size:10,} points, sleep shrunk {shrink:2} times: "
+            f"  {threads:3} threads, {work.size:10,} points, sleep divided by {shrink:2}: "
             f"{seconds:.1f} s for an ideal {ideal:.1f} s, {ideal / seconds:.0%} of ideal; "
             f"submitter and scheduler {cpu:.1f} s of CPU"
         )
