@@ -227,3 +227,23 @@ def test_limits_left_from_an_earlier_grid_are_not_compared(tmp_path):
     comparison = compare(tmp_path / "old", tmp_path / "new")
     assert [quantity.variable for quantity in comparison.quantities] == ["risk"]
     assert comparison.count(LESS) == 2
+
+
+@pytest.mark.parametrize("into", ["new", "copy"])
+def test_a_move_is_not_hidden_by_renaming_its_sweep(tmp_path, into):
+    """A run into a copy of the old folder leaves the old sweep there, as it was."""
+
+    def run(folder, **sweeps):
+        for name, raw in sweeps.items():
+            write(raw, tmp_path / folder / name, json.dumps({"sweeps": sweeps}))
+        return tmp_path / folder
+
+    old = run("old", kept=ROUTES, first=ROUTES)
+    shutil.copytree(old, tmp_path / "copy")
+    worse = ROUTES | {"spacing_nm": 2}
+    data = comparison_data(compare(old, run(into, kept=ROUTES, second=worse)))
+    assert [move["sweep"] for move in data["less_safe"]] == ["second"]
+    assert data["notes"] == ["Sweep 'second' is compared with 'first', which it replaces."]
+
+    (note,) = compare(old, run(into, kept=ROUTES, second=worse, third=worse)).notes
+    assert note.startswith("No longer in the study: first. A sweep that was renamed is NOT")

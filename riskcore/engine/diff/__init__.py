@@ -78,6 +78,7 @@ def compare(old_path: Path, new_path: Path) -> Comparison:
         )
     if old_path.is_dir() != new_path.is_dir():
         old, new = _asked_for(old, new), _asked_for(new, old)
+    new_notes += _follow_renaming(old, new)
 
     comparison = Comparison(
         removed=[name for name in old if name not in new],
@@ -103,8 +104,31 @@ def _asked_for(side: dict[str, Results], other: dict[str, Results]) -> dict[str,
     }
 
 
+def _follow_renaming(old: dict[str, Results], new: dict[str, Results]) -> list[str]:
+    """Where one sweep left the study as another came, give the old results the new name.
+
+    The folder of one that left stays among the new results, where it would pass for unmoved.
+    """
+    added = [name for name in new if name not in old]
+    in_study = {sweep for name in added for sweep in _fullest(new[name]).sweeps_of_its_study()}
+    if in_study.isdisjoint(added):  # none was added, or its folder was named by hand
+        return []
+    left = [name for name in old if name not in in_study]
+    if len(added) == len(left) == 1:
+        before, after = _fullest(old[left[0]]).sweep, _fullest(new[added[0]]).sweep
+        if (before.model.name, before.solve) == (after.model.name, after.solve):
+            old[added[0]] = old[left[0]] if left[0] in new else old.pop(left[0])
+            return [f"Sweep '{added[0]}' is compared with '{left[0]}', which it replaces."]
+    advice = "A sweep that was renamed is NOT compared: give its two folders."
+    return [f"No longer in the study: {', '.join(left)}. {advice}"] if left else []
+
+
+def _fullest(results: Results) -> Result:
+    return [*results.values()][-1]
+
+
 def _compare_sweep(name: str, old: Results, new: Results, comparison: Comparison) -> None:
-    before, after = [*old.values()][-1], [*new.values()][-1]
+    before, after = _fullest(old), _fullest(new)
     comparison.causes[name] = Causes(
         changed_inputs(before, after),
         changed_code(old, new),

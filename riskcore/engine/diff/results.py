@@ -13,6 +13,7 @@ from riskcore.engine.solver import Status
 from riskcore.engine.variables import Kind
 from riskcore.errors import InputError
 from riskcore.models.model import Arrays, Axes
+from riskcore.study.document import parse_document
 from riskcore.study.sweep import Sweep
 
 _FILES = [f"{kind}.nc" for kind in get_args(Kind)]
@@ -35,6 +36,12 @@ class Result:
     sweep: Sweep
     part: Part
     attributes: Mapping[str, Any]
+
+    def sweeps_of_its_study(self) -> list[str]:
+        try:
+            return list(parse_document(str(self.attributes["study"]))["sweeps"])
+        except (InputError, KeyError, TypeError):
+            return [self.sweep.name]
 
     def read(self, needed: Sequence[str], optional: Sequence[str] = ()) -> Grid:
         """These variables share their dimensions."""
