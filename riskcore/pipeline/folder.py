@@ -17,10 +17,11 @@ from riskcore.errors import InputError
 from riskcore.files import PARTIAL_SUFFIX, write_file
 from riskcore.study.study import RESERVED_NAMES
 
-# Written only for some studies, under names that a user may well have chosen too.
-_MAY_BE_THE_USERS = ("agreement.md", "agreement.csv", "agreement.json")
-# Each of those begins in the same way whatever the study.
-_OPENING_BYTES = 10
+# Written only for some studies, under names that a user may well have chosen too. riskcore's own
+# begin with so many bytes that are the same whatever the study.
+_OPENING_BYTES = {"agreement.md": 33, "agreement.csv": 33, "agreement.json": 13}
+# People write in a workbook and save it in place.
+_WORKBOOK = "tables.xlsx"
 
 
 class Record(NamedTuple):
@@ -101,13 +102,22 @@ class OutputFolder:
     def publish(self, name: str, content: str | bytes) -> bool:
         """Give a file this content. False, with nothing written, if the file is a user's own."""
         path, data = self.path / name, content.encode() if isinstance(content, str) else content
-        if name in _MAY_BE_THE_USERS and path.exists():
+        found = _hash(path)
+        if found == hashlib.sha256(data).hexdigest():
+            return True
+        if found and name in _OPENING_BYTES:
             with path.open("rb") as file:
-                if not data.startswith(file.read(_OPENING_BYTES)):
+                if not data.startswith(file.read(_OPENING_BYTES[name])):
                     return False
-        if _hash(path) != hashlib.sha256(data).hexdigest():
-            write_file(path, data)
+        if found and name == _WORKBOOK and name not in self.intact_files(name):
+            write_file(path.with_stem(f"tables.yours-{found[:8]}"), path.read_bytes())
+        write_file(path, data)
         return True
+
+    def ever_written(self, but: Iterable[str]) -> list[str]:
+        """The files on record for any product other than these, as those of an earlier study."""
+        paths = set((self.state / "made").glob("*.json")) - set(map(self._record_path, but))
+        return [name for path in sorted(paths) for name in _read_record(path).written]
 
     def retire_all_but(self, products: Collection[str], sweeps: Collection[str]) -> None:
         """Remove what earlier studies or releases made, but for the folders of other sweeps."""
@@ -129,7 +139,7 @@ class OutputFolder:
         patterns = ("*/risk.nc", "*/limits.nc", "*/uncertainty.nc", "tables/*", "figures/*")
         found = {
             path.relative_to(self.path).as_posix()
-            for pattern in (*patterns, "agreement.*")
+            for pattern in (*patterns, "agreement.*", "tables.yours-*")
             for path in self.path.glob(pattern)
             if not _identities([path]) <= own
         }

@@ -61,6 +61,47 @@ def test_a_users_own_agreement_file_is_not_replaced(folder):
     assert path.read_text() == ours
 
 
+@pytest.mark.parametrize(
+    ("name", "ours", "theirs"),
+    [
+        ("agreement.md", "# Agreement with the publications\n", "# Agreement with the operator\n"),
+        ("agreement.csv", "\ufeffpublication,table,inputs,quantity", "\ufeffpublication,year"),
+        ("agreement.json", '{"summary": ["ICAO"]}', '{"summary": "signed"}'),
+    ],
+)
+def test_nor_is_one_that_opens_much_as_riskcores_does(folder, name, ours, theirs):
+    folder.publish(name, theirs)
+    assert not folder.publish(name, ours)
+    assert (folder.path / name).read_bytes() == theirs.encode()
+
+
+def test_a_workbook_that_someone_has_written_in_is_kept(folder):
+    make(folder, "tables.xlsx")
+    folder.publish("tables.xlsx", "the next")
+    assert visible(folder) == {"tables.xlsx"}
+    (folder.path / "tables.xlsx").write_text("with remarks")
+    make(folder, "tables.xlsx")
+    (kept,) = folder.leftovers(["tables.xlsx"])
+    assert (folder.path / kept).read_text() == "with remarks"
+    assert folder.is_current("tables.xlsx", "digest")
+
+
+@pytest.mark.parametrize("same_record", [False, True])
+def test_a_name_that_changes_only_in_case_keeps_its_file(folder, same_record):
+    """Links stand in for a disk that does not tell case apart: both names lead to one file."""
+    make(folder, "tables/Key.md")
+    old, made = folder.path / "tables/Key.md", folder.state / "made"
+    if not (new := old.with_name("key.md")).exists():
+        new.symlink_to(old)
+        if same_record:
+            (made / "tables+key.md.json").symlink_to(made / "tables+Key.md.json")
+    folder.record("tables/key.md", "digest", ["tables/key.md"], [])
+    folder.retire_all_but(["tables/key.md"], sweeps=[])
+    assert folder.is_current("tables/key.md", "digest")
+    assert new.read_text() == "riskcore's tables/Key.md"
+    assert folder.leftovers(["tables/key.md"]) == []
+
+
 def test_a_folder_of_version_0_1_is_taken_over(folder):
     records = {
         "a.risk": ["a/risk.nc"],
