@@ -19,21 +19,12 @@ _BAD_INPUT = 2
 
 
 def run_study(
-    study: Path,
-    out: Path,
-    *,
-    cores: int | None = None,
-    scheduler: str | None = None,
-    slurm: Path | None = None,
-    store: Path | None = None,
-    keep_going: bool = False,
-    force: bool = False,
+    study: Path, out: Path, *, cores: int | None = None, scheduler: str | None = None
 ) -> Study:
     """Do as `riskcore run` does, with progress on stderr, and return the study as it was read."""
     loaded = load_study(study)
-    values = {"out": out, "cores": cores, "scheduler": scheduler, "slurm": slurm, "store": store}
+    values = {"out": out, "cores": cores, "scheduler": scheduler}
     options = [f"--{name}={value}" for name, value in values.items() if value is not None]
-    options += ["--keep-going"] * keep_going + ["--force"] * force
     streams: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
     error = ""
     with start_python("riskcore", "run", *options, "--", str(study), **streams) as process:

@@ -89,12 +89,19 @@ class Host:
 
         dag.clean = clean_after_call
 
+    def spell_out_stages(self) -> None:
+        """`-R solve` and `--omit-from solve` mean the jobs that it stands for."""
+        dag = self._workflow.dag
+        for rule in self._our_rules():
+            files = set(map(str, rule.input.get("stands_for") or ()))
+            if rule in dag.forcerules:
+                dag.forcefiles |= files
+            if rule.name in dag.omitrules:
+                dag.omitfiles |= files
+
     def force(self, files: Iterable[str]) -> None:
         """Have these made again, and all that follows from them, if the targets need them."""
         dag = self._workflow.dag
-        for rule in self._our_rules():
-            if rule in dag.forcerules:  # `-R solve` means the jobs that `solve` stands for
-                dag.forcefiles.update(map(str, rule.input.get("stands_for") or ()))
         # Snakemake will force the jobs of a killed run too, and those must reuse its work.
         self._forced_by_user = set(dag.forcefiles)
         dag.forcefiles.update(files)

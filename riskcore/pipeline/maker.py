@@ -2,9 +2,8 @@
 
 import threading
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 
 from dask.system import cpu_count
 
@@ -60,13 +59,17 @@ class Maker:
         self._computing.add(seconds)
         self._rendering.add(sum(not product.archive for product in new))
 
-    def compute(self, product: Product, inputs: Sequence[str]) -> bool:
-        """Write a NetCDF file. False if it turned out to be current."""
-        return self._make(product, inputs, partial(self._compute, product, inputs))
-
-    def render(self, product: Product, inputs: Sequence[str], step: Step, *names: str) -> bool:
-        """Write a step's files. False if they turned out to be current."""
-        return self._make(product, inputs, partial(self._render, product, inputs, step, names))
+    def make(
+        self, product: Product, inputs: Sequence[str], step: Step | None, names: Sequence[str]
+    ) -> bool:
+        """Render by `step`, or without one compute. False if the product was current after all."""
+        needed = self._is_needed(product, inputs)
+        if needed and step:
+            self._render(product, inputs, step, names)
+        elif needed:
+            self._compute(product, inputs)
+        self._finish(product)
+        return needed
 
     @contextmanager
     def noting_failure(self, product: Product) -> Iterator[None]:
@@ -100,12 +103,6 @@ class Maker:
     def _cancel(self) -> None:
         self._workers.cancel()
         self.renderers.cancel()
-
-    def _make(self, product: Product, inputs: Sequence[str], make: Callable[[], None]) -> bool:
-        if needed := self._is_needed(product, inputs):
-            make()
-        self._finish(product)
-        return needed
 
     def _is_needed(self, product: Product, inputs: Sequence[str]) -> bool:
         """Snakemake also runs a job whose inputs are newer but the same."""

@@ -38,10 +38,28 @@ def plan(study: Study, out: Path) -> dict[str, Product]:
     return {product.file: product for product in (*archives, *_renderings(study, archives))}
 
 
+def made_with(file: str) -> str:
+    """The product whose job writes this file of a sweep, a table, a figure or the agreement."""
+    folder, _, name = file.rpartition("/")
+    stem = name.partition(".")[0]
+    if not folder:
+        return parts.AGREEMENT if stem == "agreement" else "report.html"
+    if folder == "tables":
+        return f"tables/{stem}.md"
+    if folder != "figures":
+        return f"{folder}/table.md"
+    if name.startswith("computed.printed."):
+        return parts.SCATTER_LIST
+    return file if name == f"{stem}.svg" else parts.figure_list(stem)
+
+
 def _archives(sweep: Sweep, out: Path) -> Iterator[Product]:
+    code = __version__, code_fingerprint(ENGINE)
+
     def product(stage: str, archive: Archive, definition: dict[str, Any]) -> Product:
-        made_from = digest(__version__, code_fingerprint(ENGINE), archive.work.key, definition)
-        return Product(f"{sweep.name}/{archive.path.name}", stage, made_from, sweep.name, archive)
+        file = f"{sweep.name}/{archive.path.name}"
+        made_from = digest(code, file, archive.work.key, definition)
+        return Product(file, stage, made_from, sweep.name, archive)
 
     yield product("risk", risk_archive(sweep, out / sweep.name), sweep.grid_definition())
     if sweep.solve:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn, TypeAlias
 
 from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
@@ -20,13 +20,14 @@ from riskcore.pipeline.host import Host
 from riskcore.pipeline.maker import Maker
 from riskcore.pipeline.options import Options
 from riskcore.pipeline.placement import Placement
-from riskcore.pipeline.plan import Product
+from riskcore.pipeline.plan import Product, made_with
 from riskcore.pipeline.progress import notify
 from riskcore.pipeline.run import Run
 from riskcore.pipeline.steps import Step
 from riskcore.pipeline.stopping import stop_on_signals
-from riskcore.reporting import parts
 from riskcore.study.study import load_study
+
+Names: TypeAlias = Sequence[str]
 
 
 def one_of(names: Iterable[str]) -> str:
@@ -107,29 +108,34 @@ class Pipeline:
 
     def maker_of(self, wildcards: Any) -> list[str]:
         """The output of the job that also writes `wildcards.file`, just before that output."""
-        product = _maker_of(wildcards.file)
+        product = made_with(wildcards.file)
         path = self._path(product)
         return [path if product in self._prepare() else ancient(path)]
 
+    def left_behind(self) -> list[str]:
+        """The files of the sweeps, tables and figures that have left the study."""
+        products = self._run.products
+        files = self._run.folder.ever_written(but=products)
+        return [file for file in files if made_with(file) not in products]
+
+    def refuse(self, wildcards: Any) -> NoReturn:
+        raise SystemExit(
+            f"error: {self._out_in_host / wildcards.file} is left from an earlier study, and this "
+            "one does not make it. To use it as it is, copy it out of that folder"
+        )
+
     # Jobs
 
-    def compute_on_dask(
-        self, inputs: Sequence[str], outputs: Sequence[str], log: Sequence[str]
-    ) -> None:
-        self._job(self._maker.compute, inputs, outputs, log)
+    def compute_on_dask(self, inputs: Names, outputs: Names, log: Names) -> None:
+        self._job(None, (), inputs, outputs, log)
 
     def render(
-        self,
-        step: Step,
-        wildcards: Sequence[str],
-        inputs: Sequence[str],
-        outputs: Sequence[str],
-        log: Sequence[str],
+        self, step: Step, wildcards: Names, inputs: Names, outputs: Names, log: Names
     ) -> None:
-        self._job(self._maker.render, inputs, outputs, log, step, *wildcards)
+        self._job(step, tuple(wildcards), inputs, outputs, log)
 
     def require_made(self, file: str) -> None:
-        if file not in self._run.folder.recorded(_maker_of(file)).written:
+        if file not in self._run.folder.recorded(made_with(file)).written:
             raise WorkflowError(f"this study does not make {file}")
 
     # Snakemake calls these two only for its main Snakefile.
@@ -148,6 +154,7 @@ class Pipeline:
             if self._host.runs_jobs:
                 self._get_ready_to_run()
             self._pending = {product.file for product in self._run.pending()}
+            self._host.spell_out_stages()
             self._host.force((self._out_in_host / file).as_posix() for file in self._pending)
             self._host.before_deleting(self._take_folder)
         return self._pending or set()
@@ -172,19 +179,15 @@ class Pipeline:
             stop_on_signals(partial(_interrupt, makers), end_process=not self._host.holds_lock)
 
     def _job(
-        self,
-        make: Callable[..., bool],
-        inputs: Sequence[str],
-        outputs: Sequence[str],
-        log: Sequence[str],
-        *arguments: object,
+        self, step: Step | None, wildcards: Names, inputs: Names, outputs: Names, log: Names
     ) -> None:
         started, outcome = time.monotonic(), ""
         product = self._run.products[self._name(outputs[0]) or outputs[0]]
         try:
             with self._maker.noting_failure(product):
                 self._announce(product)
-                made = make(product, [name for name in map(self._name, inputs) if name], *arguments)
+                read = [name for name in map(self._name, inputs) if name]
+                made = self._maker.make(product, read, step, wildcards)
             outcome = f"made in {time.monotonic() - started:.2f} s\n" if made else "was current\n"
         except Exception as error:
             outcome = traceback.format_exc()
@@ -217,13 +220,3 @@ class Pipeline:
 def _interrupt(makers: Iterable[Maker]) -> None:
     for maker in makers:
         maker.interrupt()
-
-
-def _maker_of(file: str) -> str:
-    if file.startswith("agreement."):
-        return parts.AGREEMENT
-    if file.startswith("figures/computed.printed."):
-        return parts.SCATTER_LIST
-    if file.startswith("figures/"):
-        return parts.figure_list(Path(file).name.partition(".")[0])
-    return f"{Path(file).parent}/table.md"

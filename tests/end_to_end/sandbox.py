@@ -29,6 +29,13 @@ sweeps:
     gap_nm: {from: 11, to: 30, step: 1}
     delay_s: 0.01
 """
+NO_FIGURES = """
+def sweep_figures(study, out, sweep):
+    return [(parts.figure_list(sweep), "[]")]
+
+def scatter_figures(study, out):
+    return [(parts.SCATTER_LIST, "[]")]
+"""
 
 
 class Sandbox:
@@ -49,6 +56,15 @@ class Sandbox:
         path = self.code / "riskcore" / file
         assert old in path.read_text()
         path.write_text(path.read_text().replace(old, new))
+
+    def skip_figures(self):
+        """Importing matplotlib and drawing are a third of a small run."""
+        with (self.code / "riskcore/pipeline/steps.py").open("a") as steps:
+            steps.write(NO_FIGURES)
+
+    def hurry(self):
+        """Later runs take no time over the slow study's points, and so start no cluster."""
+        self.env["TOY_SLOWNESS"] = "0"
 
     def command(self, text, *options):
         if text is not None:

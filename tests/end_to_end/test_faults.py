@@ -30,6 +30,7 @@ def assert_complete(sandbox):
     ids=["kill", "ctrl-c"],
 )
 def test_a_stopped_run_leaves_no_worker_and_resumes(sandbox, send, number, exit_code):
+    sandbox.skip_figures()
     process = sandbox.start_slow_run()
     send(process.pid, number)
     errors = process.communicate(timeout=60)[1]
@@ -40,6 +41,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(sandbox, send, number, exit_
     assert (sandbox.out / "INCOMPLETE.txt").exists()
     finished_points = 20 * len(sandbox.stored())
 
+    sandbox.hurry()
     sandbox.run()
     assert 0 < finished_points == assert_complete(sandbox)["points_reused"] < 480
 
@@ -62,6 +64,7 @@ def test_killing_make_stops_its_run(sandbox):
 
 
 def test_a_killed_worker_costs_only_its_tasks(sandbox):
+    sandbox.skip_figures()
     process = sandbox.start_slow_run()
     listening = [
         connection.laddr.ip
@@ -99,6 +102,7 @@ def test_snakemake_refuses_rivals_and_resumes_after_a_kill(sandbox):
     process.kill()
     process.wait()
     wait_until(lambda: not sandbox.processes(), seconds=30)
+    sandbox.hurry()
     sandbox.snakemake("risk", "--cores", "2")
     assert 0 < assert_complete(sandbox)["points_reused"] < 480
 
@@ -111,6 +115,7 @@ def test_a_failing_task_names_its_parameters(sandbox):
 
 
 def test_keep_going_makes_the_rest_and_the_failed_file_stays(sandbox):
+    sandbox.skip_figures()
     study = TOY_STUDY + "  other: {model: toy, gap_nm: 5, traffic: 3}\n"
     path = sandbox.out / "other/risk.nc"
     path.parent.mkdir(parents=True)
@@ -128,11 +133,13 @@ def test_keep_going_makes_the_rest_and_the_failed_file_stays(sandbox):
 
 
 def test_an_open_file_and_a_full_disk_never_cost_the_previous_result(sandbox):
-    sandbox.run(TOY_STUDY)
+    sandbox.study.write_text(TOY_STUDY)
+    sandbox.snakemake("risk", "--cores", "1")
     large = TOY_STUDY.replace("[1, 2]", "{from: 1, to: 20000, step: 1}")
     path = sandbox.out / "toy/risk.nc"
     with xr.open_dataset(path) as notebook:
-        sandbox.run(large)
+        sandbox.study.write_text(large)
+        sandbox.snakemake("risk", "--cores", "1")
         assert notebook.risk.values.shape == (2, 5)
     previous = path.read_bytes()
     assert sandbox.result().risk.shape == (20000, 5)

@@ -2,7 +2,6 @@
 
 import os
 import py_compile
-import shutil
 import time
 
 import numpy as np
@@ -97,6 +96,7 @@ def test_a_reload_runs_the_new_code_and_keeps_nothing_from_it(sandbox):
 
 
 def test_going_back_damage_and_deletion_give_the_right_result(sandbox):
+    sandbox.skip_figures()
     sandbox.out.mkdir()
     (sandbox.out / "agreement.json").write_text("the user's own")
     (sandbox.out / "agreement.md").write_text("the user's own")
@@ -114,7 +114,15 @@ def test_going_back_damage_and_deletion_give_the_right_result(sandbox):
     assert counts(sandbox.result()) == (10, 0)
     assert sandbox.result("toy/limits.nc").equals(original)
 
-    shutil.rmtree(sandbox.out / ".riskcore/points")
+    store = (sandbox.out / ".riskcore/points").rename(sandbox.root / "store")
+    entries = {path: path.stat().st_mtime_ns for path in store.glob("*/*.points")}
+    before = sandbox.stamps(*RESULTS)
+    sandbox.run(None, "--store", store, "--force")
+    assert counts(sandbox.result()) == (10, 0)
+    assert set(sandbox.stamps(*RESULTS)).isdisjoint(before)
+    assert {path: path.stat().st_mtime_ns for path in store.glob("*/*.points")} != entries
+    assert not (sandbox.out / ".riskcore/points").exists()
+
     (sandbox.out / "toy/limits.nc").write_bytes(b"damaged")
     os.utime(sandbox.out / "toy/risk.nc", (time.time() + 3600,) * 2)  # copied from further east
     before = (sandbox.out / "toy/risk.nc").stat().st_ino

@@ -24,8 +24,8 @@ def test_the_wheel_runs_a_study_outside_the_checkout(tmp_path):
     assert "same_track" in python("-m", "riskcore", "run", "--dry-run")
     python("-m", "riskcore", "init", ".")
     python("-m", "riskcore", "run", "study.yaml")
-    assert (tmp_path / "results/report.html").exists()
-    assert (tmp_path / "results/agreement.csv").exists()
+    for name in ("report.html", "explore.html", "tables.xlsx", "agreement.csv"):
+        assert (tmp_path / "results" / name).exists()
     assert (tmp_path / "site/riskcore/archived_wording.json").exists()
 
     module = 'module rc:\n    snakefile: riskcore.SNAKEFILE\n    config: {"study": "study.yaml"}\n'

@@ -32,6 +32,11 @@ rule first_limit:
         assert os.environ["MAIN_PID"] != str(os.getpid()), "a user's job must keep its own process"
         with netCDF4.Dataset(input[1]) as limits, open(output[0], "w") as file:
             file.write(str(limits["limit"][0]))
+
+rule after_a_stage:
+    input: rules.rc_solve.output
+    output: "copy.nc"
+    shell: "cp case/results/toy/limits.nc {output}"
 """
 REFUSING_EXECUTOR = """
 from snakemake_interface_executor_plugins.executors.base import AbstractExecutor
@@ -62,17 +67,19 @@ def test_an_edit_reaches_a_users_rule_through_the_module(sandbox):
 
     sandbox.out = sandbox.root / "case/results"
     (sandbox.root / "Snakefile").write_text(USERS_WORKFLOW)
+    sandbox.skip_figures()
     sandbox.study.write_text(TOY_STUDY)
-    snakemake("limit.txt", "rc_all")
+    snakemake("limit.txt", "copy.nc", "rc_all")
     assert (sandbox.root / "limit.txt").read_text() == "19.114"  # ln 2e8
     assert {"report.html", "explore.html", "tables.xlsx"} < files_in(sandbox.out)
     assert "INCOMPLETE.txt" not in files_in(sandbox.out)
-    assert "Nothing to be done" in snakemake("limit.txt")
+    assert "Nothing to be done" in snakemake("limit.txt", "copy.nc")
 
     before = sandbox.stamps("toy/risk.nc")
     shutil.rmtree(sandbox.root / ".snakemake")
     sandbox.study.write_text("tls: 1e-9\n" + TOY_STUDY)
-    snakemake("limit.txt")
+    snakemake("limit.txt", "copy.nc")
+    assert (sandbox.root / "copy.nc").read_bytes() == (sandbox.out / "toy/limits.nc").read_bytes()
     assert (sandbox.root / "limit.txt").read_text() == "20.724"  # ln 1e9
     assert sandbox.stamps("toy/risk.nc") == before
     assert "INCOMPLETE.txt" in files_in(sandbox.out)  # the report is still the old one
@@ -80,14 +87,19 @@ def test_an_edit_reaches_a_users_rule_through_the_module(sandbox):
     sandbox.study.write_text(TOY_STUDY.replace("    solve: gap_nm\n", ""))
     assert "sweep 'toy' has no 'solve'" in snakemake("limit.txt", expect=1)
 
+    sandbox.study.write_text(TOY_STUDY.replace("  toy:", "  renamed:"))
+    assert "is left from an earlier study" in snakemake("limit.txt", expect=1)
+
 
 def test_targets_and_options_act_on_the_real_files(sandbox):
     sandbox.study.write_text(TWO_SWEEPS)
     sandbox.env = {k: v for k, v in sandbox.env.items() if not k.startswith("XDG_")}
     sandbox.env["HOME"] = str(sandbox.study)  # a home that even root cannot write to
 
-    planned = sandbox.snakemake("--dry-run", "risk", "solve", "tables", "compare", "report")
+    stages = ("risk", "solve", "tables", "compare", "report")
+    planned = sandbox.snakemake("--dry-run", *stages, "--omit-from", "compare")
     assert "output: out/toy/limits.nc" in planned
+    assert "agreement.json" not in planned
     assert not sandbox.out.exists()
 
     sandbox.snakemake("out/toy/limits.nc", "--cores", "1")

@@ -13,7 +13,7 @@ from riskcore import fingerprint
 from riskcore.engine import code
 from riskcore.errors import RunError
 from riskcore.models.registry import get_model
-from riskcore.pipeline.plan import plan
+from riskcore.pipeline.plan import made_with, plan
 from riskcore.sources import SOURCES
 from riskcore.study.study import parse_study
 from tests.commands import CHECKOUT, run_command
@@ -85,6 +85,19 @@ def test_an_edit_to_the_study_touches_only_what_reads_it():
     solved = {"a/limits.nc", "a/uncertainty.nc", *rendered_a, *PAGES}
     assert changed_by("    solve:", "    tls: 1e-9\n    solve:") == solved
     assert changed_by("[20, 30]", "[20, 25, 30]") == {"a/risk.nc", *solved}
+
+
+def test_the_files_of_what_has_left_the_study_are_told_from_the_others():
+    own = "a/limits.nc a/table.csv tables/key.csv figures/map.svg figures/a.risk.svg summary.txt"
+    own += " agreement.md figures/computed.printed.routes.svg"
+    gone = "c/limits.nc c/table.csv tables/old.csv figures/a.svg figures/map.risk.svg"
+    found = products(STUDY + "figures: {map: {sweep: a, x: interval_min}}")
+    assert [file for file in f"{own} {gone}".split() if made_with(file) in found] == own.split()
+
+
+def test_a_result_is_written_again_for_a_name_that_differs_only_in_case():
+    renamed = products(STUDY.replace("  a:", "  A:"))
+    assert renamed["A/risk.nc"].digest != products()["a/risk.nc"].digest
 
 
 @pytest.fixture
