@@ -72,3 +72,10 @@ def test_estimates_that_add_error_make_the_net_reading_the_cautious_one(tmp_path
     reports["estimated_time"] = pd.to_datetime(reports["estimated_time"]) + off
     assessment = assessed(tmp_path, reports)
     assert assessment.profile.overall.scale_kt > 2 * assessment.observed.overall.scale_kt
+
+
+def test_what_is_assumed_or_left_out_is_a_caution(tmp_path):
+    rows = [*flight("A", 0, mach=""), *flight("B", 20, mach="no"), "C,WEST"]
+    text = " ".join(cautions(assessed(tmp_path, rows)))
+    assert "1 of 2 legs have no mach_assigned" in text
+    assert "1 row of traffic could not be used" in text

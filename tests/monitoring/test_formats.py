@@ -4,6 +4,7 @@ import gzip
 import io
 import tarfile
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -56,6 +57,9 @@ FILES = {
     "gzip of UTF-16": lambda: [gzip.compress(TEXT.decode().encode("utf-16"))],
     "zip": lambda: [zipped(a=csv(CLEAN[:100]), b=gzip.compress(csv(CLEAN[100:])), readme=b"Hi")],
     "workbook": lambda: [workbook(notes=pd.DataFrame(["Hi"]), a=NAIVE[:100], b=NAIVE[100:])],
+    # LibreOffice saved both from `workbook(a=NAIVE)`.
+    "xls": lambda: [Path(__file__).with_name("reports.xls").read_bytes()],
+    "ods": lambda: [Path(__file__).with_name("reports.ods").read_bytes()],
     "parquet": lambda: [TYPED.assign(time=TYPED["time"].dt.tz_convert("Etc/GMT+9")).to_parquet()],
     "several, overlapping": lambda: [csv(CLEAN[70:]), zipped(a=NAIVE[:100].to_parquet())],
     "names as coordinates": lambda: [csv(CLEAN.drop(columns=["latitude", "longitude"]))],

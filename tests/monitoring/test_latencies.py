@@ -132,3 +132,24 @@ def test_one_empty_measure_costs_no_other(tmp_path):
     assert seconds_of(read(tmp_path, "ACP,PORT\n40,\n50,")[0]) == {"acp": [40, 50]}
     with pytest.raises(InputError, match="seconds 'soon' cannot be read"):
         read(tmp_path, "measure,seconds\nacp,soon")
+
+
+@pytest.mark.parametrize(
+    "totals",
+    ["Total,,,450", "Average (s),,,30", ",Grand total:,,450", "95%,,,40", "Max,,,Max\nAvg,,,30"],
+)
+def test_a_row_of_totals_is_listed_and_is_no_message(tmp_path, totals):
+    rows = "X,SUM,MAX,20\nX,AVG,B789,40\n"
+    messages, ledger = read(tmp_path, f"ANSP,Operator,Type,ACP\n{rows}{totals}\n")
+    assert seconds_of(messages) == {"acp": [20, 40]}
+    assert (len(messages), lines_of(ledger.files[0], "a total")[0]) == (2, 4)
+
+
+def test_a_total_with_no_label_is_pointed_out(tmp_path):
+    _, ledger = read(tmp_path, "ACP\n" + "20\n" * 30 + "600")
+    assert lines_of(ledger.files[0], "sum of the rows above") == [32]
+
+
+def test_a_bound_among_milliseconds_makes_nothing_ambiguous(tmp_path):
+    messages, _ = read(tmp_path, adsc(("12.345", 50), (">300", 1)))
+    assert seconds_of(messages) == {"adsc": [12.345] * 50}

@@ -1,6 +1,7 @@
 import csv
 import json
 import textwrap
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,9 @@ import yaml
 
 from riskcore.errors import InputError
 from riskcore.monitoring.analysis.assessment import assess
+from riskcore.monitoring.analysis.tail import Tail, Wide
+from riskcore.monitoring.output import local_study as studies
+from riskcore.monitoring.output import outputs
 from riskcore.monitoring.output.folder import replace_files
 from riskcore.monitoring.output.local_study import local_study, sweeps_text
 from riskcore.monitoring.output.outputs import write_outputs
@@ -15,7 +19,14 @@ from riskcore.monitoring.output.summary import as_data, as_text
 from riskcore.monitoring.synthetic import example_files, simulate_reports
 from riskcore.study.study import parse_study
 from tests.commands import CHECKOUT
-from tests.monitoring.samples import THIRTY_NM, assessed, flight, save
+from tests.monitoring.samples import THIRTY_NM, assessed, flight, save, simulated
+
+
+@pytest.fixture
+def wording_only(monkeypatch):
+    """Solving and drawing take seconds, and test_command.py does both."""
+    monkeypatch.setattr(studies, "_interval_min", lambda sweep: 20.0)
+    monkeypatch.setattr(outputs, "draw_figures", lambda assessment: {})
 
 
 def local_sweep(assessment):
@@ -64,6 +75,43 @@ def test_the_speed_limit_reaches_the_largest_error(tmp_path, minutes, limit_kt):
     assert limit_kt <= sweep["speed_limit_kt"] <= 240
 
 
+def test_the_speed_limit_of_each_sweep_leaves_its_own_tail_whole():
+    assessment = simulated(1, 400, 4.0, legs=1)
+    sweeps = yaml.safe_load(sweeps_text(assessment, 4.0))
+    unseen = sweeps["unseen_tail"]
+    assert sweeps["local"]["speed_limit_kt"] == 75
+    assert unseen["speed_limit_kt"] >= 10 * max(unseen["speed_law"]["scales_kt"]) > 150
+
+
+@pytest.mark.usefixtures("wording_only")
+@pytest.mark.parametrize(
+    "found", [{}, {"undecided": True}, {"fitted": Wide(0.004, 7.0)}], ids=lambda d: "".join(d)
+)
+def test_every_interval_comes_with_the_tail_that_is_not_ruled_out(tmp_path, found):
+    assessment = replace(simulated(1, 100), tail=Tail(Wide(0.005, 8.0), **found))
+    study = local_study(assessment, 4.0)
+    for answer in (
+        as_text(assessment, study),
+        as_data(assessment, study)["conclusion"],
+        write_outputs(assessment, study, tmp_path).read_text(),
+        study.text.replace("#", ""),
+    ):
+        words = " ".join(answer.split())
+        assert "20 min" in words and "cannot rule out a rarer tail wider than 8.0 kt" in words
+    assert "wider than 8.0 kt is not ruled out" in parse_study(study.text).title
+
+
+@pytest.mark.usefixtures("wording_only")
+@pytest.mark.parametrize(("seconds", "supported"), [(b"20", True), (b"400", False)])
+def test_latencies_that_fail_support_no_interval(tmp_path, seconds, supported):
+    latencies = save(tmp_path / "latencies.csv", b"ACP" + (b"\n" + seconds) * 100)
+    assessment = assessed(tmp_path, simulate_reports(1, 100), [latencies])
+    study = local_study(replace(assessment, tail=Tail(Wide(0.005, 8.0))), 4.0)
+    assert study.supported == supported
+    assert study.cautions[0].startswith("These data support no interval as") != supported
+    assert ("latencies that are not met" in parse_study(study.text).title) != supported
+
+
 def test_a_scale_beyond_the_model_gives_no_study(tmp_path):
     assessment = assessed(tmp_path, simulate_reports(1, 400, 80.0))
     study = local_study(assessment, 4.0)
@@ -86,6 +134,7 @@ def test_a_file_with_no_leg_is_too_little_data(tmp_path):
     assert (tmp_path / "report.html").read_text() == "another"
 
 
+@pytest.mark.usefixtures("wording_only")
 def test_a_users_text_stays_text(tmp_path):
     rows = simulate_reports(1, 100).to_csv(index=False, header=False).splitlines()
     rows += [*flight("=1+1", 0), *flight("B\x1b]0;x\x07", 1), "unusable"]

@@ -137,3 +137,14 @@ def test_estimates_for_the_next_waypoint_are_read_as_that(tmp_path):
     )
     pd.testing.assert_frame_equal(ahead.legs, assessed(tmp_path, reports).legs)
     assert any("next waypoint" in text for text in cautions(ahead))
+
+
+@pytest.mark.parametrize(("start", "level", "listed"), [(30, 350, 1), (30, 360, 0), (90, 350, 0)])
+def test_flights_that_pass_head_on_between_waypoints_are_listed(tmp_path, start, level, listed):
+    west, east = flight("B", start, level=level)
+    back = [west.replace("WEST,0,175", "EAST,0,-175"), east.replace("EAST,0,-175", "WEST,0,175")]
+    losses = assessed(tmp_path, flight("A", 0) + back).losses
+    found = losses[["leader", "waypoint", "seen", "separation_nm", "closing_kt"]]
+    closing_kt = round(2 * 60 * LEG_NM / 75, 1)
+    expected = ["A", "WEST", "head-on after the waypoint", 0, closing_kt]
+    assert found.to_numpy().tolist() == [expected] * listed

@@ -116,6 +116,11 @@ def assess_traffic(
     _note_extremes(legs, close, ledger)
     if observed.slices:  # the nearest slice widens until it holds enough pairs
         close = close[close["gap_min"] < observed.slices[0].to_min]
+    if count := len(ledger.unusable):
+        ledger.cautions.append(
+            f"{count:,} row{'s' * (count > 1)} of traffic could not be used in full, and may hide "
+            "a tail or a loss of separation, which no interval allows for. See findings.csv."
+        )
     hidden = _LEGS_PER_ROW * len(ledger.unusable)
     return Assessment(
         minimum=minimum,

@@ -90,8 +90,8 @@ def _on_tail(assessment: Assessment) -> Iterator[str]:
         yield (
             f"The tail is heavier than one scale allows, by the {' and '.join(tail.rejected_by)}: "
             f"about {100 * tail.fitted.share:.2g}% of flights have a scale of "
-            f"{tail.fitted.scale_kt:.1f} kt. The study takes the heaviest mixture that is not "
-            f"ruled out, {100 * tail.bound.share:.2g}% at {tail.bound.scale_kt:.1f} kt."
+            f"{tail.fitted.scale_kt:.1f} kt. To allow for sampling error, the study takes "
+            f"{100 * tail.bound.share:.2g}% at {tail.bound.scale_kt:.1f} kt."
         )
 
 
@@ -126,6 +126,11 @@ def _on_verdicts(assessment: Assessment) -> Iterator[str]:
             if bare == len(legs)
             else f"Speed errors are judged without {bare:,} of {len(legs):,} legs, which have no "
             "usable estimated_time."
+        )
+    if unsaid := (legs["error_kt"].notna() & ~legs["mach_known"]).sum():
+        yield (
+            f"{unsaid:,} of {len(legs):,} legs have no mach_assigned, and are held to the looser "
+            "criteria for no Mach. If Mach was assigned, say so in that column."
         )
     if rounded := ((legs["error_slack_kt"] > 0) | (legs["rounded_ends"] > 0)).sum():
         yield (

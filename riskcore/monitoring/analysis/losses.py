@@ -1,4 +1,4 @@
-"""Losses of separation: at any waypoint, whichever way the flights came, and by overtaking."""
+"""Losses of separation: at any waypoint, whichever way the flights came, and along a leg."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ from riskcore.monitoring.reading.findings import Ledger, file_of, line_of
 
 # Each flight is compared with at most this many behind it.
 _NEIGHBOURS = 8
+_HEAD_ON = "head-on after the waypoint"
 
 
 def find_losses(
@@ -25,7 +26,10 @@ def find_losses(
     usual_kt = legs["speed_kt"].median() if len(legs) else NOMINAL_SPEED_KT
     reports = reports.assign(speed_kt=speed_kt, assumed_kt=speed_kt.fillna(usual_kt))
 
-    found = pd.concat([*_at_waypoints(reports, minimum), *_overtakes(legs)], ignore_index=True)
+    found = pd.concat(
+        [*_at_waypoints(reports, minimum), *_overtakes(legs), *_head_on(legs)], ignore_index=True
+    )
+    direction = np.where(found["seen"] == _HEAD_ON, -1, 1)
     leader, follower = (
         reports.loc[found[role]].reset_index(drop=True) for role in ("leader", "follower")
     )
@@ -37,7 +41,7 @@ def find_losses(
             "waypoint": leader["waypoint"],
             "flight_level": leader["flight_level"].astype(int),
             "separation_nm": _floored(found["gap_min"] * leader["assumed_kt"] / 60),
-            "closing_kt": (follower["speed_kt"] - leader["speed_kt"]).round(1),
+            "closing_kt": (follower["speed_kt"] - direction * leader["speed_kt"]).round(1),
             "leader_line": line_of(leader["line"]),
             "follower_line": line_of(follower["line"]),
             "separation_min": _floored(found["gap_min"]),
@@ -93,6 +97,19 @@ def _overtakes(legs: pd.DataFrame) -> Iterator[pd.DataFrame]:
         passed = follower["end_s"] < leader["end_s"]
         yield _found(leader, follower, 0.0, "overtaking after the waypoint")[passed]
         if not passed.any():
+            return
+
+
+def _head_on(legs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Flights that are on one leg at once, in opposite directions, pass each other on it."""
+    ends = legs[["origin", "destination"]]
+    either_way = legs.assign(low=ends.min(axis=1), high=ends.max(axis=1))
+    for first, second in _neighbours(
+        either_way, ["low", "high", "flight_level"], ["report", "origin", "end_s"]
+    ):
+        at_once = second["time_s"] < first["end_s"]
+        yield _found(first, second, 0.0, _HEAD_ON)[at_once & (first["origin"] != second["origin"])]
+        if not at_once.any():
             return
 
 

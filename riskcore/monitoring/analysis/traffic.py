@@ -52,6 +52,7 @@ def build_legs(reports: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     )
     # A late estimate moves the implied speed less than an early one; this bounds both.
     slack_kt = np.fmax(speed_kt, expected_kt.where(estimated)) ** 2 / 60 / distance_nm
+    mach = end["mach"].fillna(start["mach"])
     legs = pd.DataFrame(
         {
             "report": start.index,
@@ -66,7 +67,8 @@ def build_legs(reports: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
             "speed_kt": speed_kt,
             "error_kt": (speed_kt - expected_kt).where(estimated),
             "error_slack_kt": slack_kt.where(time_rounded[1:] | estimate_rounded[1:], 0.0),
-            "mach": end["mach"].fillna(start["mach"]) == 1,
+            "mach": mach == 1,
+            "mach_known": mach.notna(),
             "rounded_ends": time_rounded[:-1].astype(int) + time_rounded[1:],
             "minute_kt": speed_kt * 60 / taken_s,
             "line": end["line"],

@@ -57,7 +57,7 @@ def _speed_fit(axes: Axes, assessment: Assessment) -> None:
     if tail := assessment.tail:
         law = tail.bound.law_of_pairs(near.upper_kt)
         mixed = sum(weight * closing_tail(speed_kt, kt) for kt, weight in law.items())
-        label = f"With the heaviest tail not ruled out: {tail.bound.scale_kt:.1f} kt"
+        label = f"With the study's tail: {tail.bound.scale_kt:.1f} kt"
         axes.plot(speed_kt, mixed, ":", color=_REFERENCE, label=label)
     axes.set(xlim=(0, speed_kt[-1]), ylim=(share.min() / 5, 1.3))
 

@@ -55,12 +55,10 @@ def local_study(assessment: Assessment, rnp_nm: float) -> LocalStudy:
         return LocalStudy(None, {}, False, conclusion, others)
     sweeps = sweeps_text(assessment, rnp_nm)
     intervals_min = {name: _interval_min(sweep) for name, sweep in yaml.safe_load(sweeps).items()}
-    supported = intervals_min[LOCAL] is not None and not tail.undecided
-    conclusion = _conclusion(tail, intervals_min, rnp_nm)
+    late = any(c.verdict is Verdict.NOT_MET for c in assessment.latency_criteria)
+    supported = intervals_min[LOCAL] is not None and not tail.undecided and not late
+    conclusion = _conclusion(tail, intervals_min, rnp_nm, late)
 
-    title = "Local reporting interval"
-    if tail.undecided:  # the title is what the study's own report shows
-        title += f" (too few data to trust {LOCAL}, so use {UNSEEN_TAIL})"
     source = printable(assessment.findings[0].path.replace("\\", "/").rpartition("/")[2])
     if sum(f.layout == assessment.findings[0].layout for f in assessment.findings) > 1:
         source += " and other files"
@@ -78,11 +76,22 @@ def local_study(assessment: Assessment, rnp_nm: float) -> LocalStudy:
     text = f"""\
 # Written by riskcore monitor.
 {_comments(opening, 98)}
-title: {title}
+title: {_title(tail, late)}
 tls: 5e-9  # fatal accidents per flight hour
 sweeps:
 {textwrap.indent(sweeps, "  ")}"""
     return LocalStudy(text, intervals_min, supported, conclusion, others)
+
+
+def _title(tail: Tail, late: bool) -> str:
+    """The study's own report shows this and none of its comments, so the doubts go here."""
+    doubts = ["assumes latencies that are not met"] * late
+    if tail.undecided:
+        doubts.append(f"too few data to trust {LOCAL}, so use {UNSEEN_TAIL}")
+    elif not tail.fitted:
+        doubts.append(f"only {UNSEEN_TAIL} covers a heavy tail")
+    doubts.append(f"a rare tail wider than {tail.bound.scale_kt:.1f} kt is not ruled out")
+    return f"Local reporting interval ({'; '.join(doubts)})"
 
 
 def _interval_min(sweep: dict[str, Any]) -> float | None:
@@ -100,14 +109,28 @@ def _interval_min(sweep: dict[str, Any]) -> float | None:
     return None if any(map(math.isnan, limits)) else min(limits)
 
 
-def _conclusion(tail: Tail, intervals_min: Mapping[str, float | None], rnp_nm: float) -> str:
-    local, unseen = (_interval_text(intervals_min.get(name)) for name in (LOCAL, UNSEEN_TAIL))
-    wide = f"{100 * tail.bound.share:.3g}% of flights at a scale of {tail.bound.scale_kt:.1f} kt"
+def _conclusion(
+    tail: Tail, intervals_min: Mapping[str, float | None], rnp_nm: float, late: bool
+) -> str:
     if intervals_min[LOCAL] is None:
         return (
             f"These data support no reporting interval: at RNP {rnp_nm:g}, even the shortest "
             "misses the target level of safety."
         )
+    on_latencies = (
+        "These data support no interval as the study stands: its intervention times need RCP 240 "
+        "and RSP 180, which are not met. "
+    )
+    return (
+        f"{on_latencies * late}{_what_is_allowed(tail, intervals_min, rnp_nm)} These data cannot "
+        f"rule out a rarer tail wider than {tail.bound.scale_kt:.1f} kt, which no sweep covers and "
+        "which could leave no interval."
+    )
+
+
+def _what_is_allowed(tail: Tail, intervals_min: Mapping[str, float | None], rnp_nm: float) -> str:
+    local, unseen = (_interval_text(intervals_min.get(name)) for name in (LOCAL, UNSEEN_TAIL))
+    wide = f"{100 * tail.bound.share:.3g}% of flights at a scale of {tail.bound.scale_kt:.1f} kt"
     if tail.fitted:
         return f"At RNP {rnp_nm:g}, the study allows {local}, with the heavy tail that was found."
     if tail.undecided:
@@ -117,8 +140,8 @@ def _conclusion(tail: Tail, intervals_min: Mapping[str, float | None], rnp_nm: f
             f"{wide} would allow {unseen} (sweep {UNSEEN_TAIL}). Use that, or better data."
         )
     return (
-        f"At RNP {rnp_nm:g}, the study allows {local}. The data show no heavy tail, but could hide "
-        f"up to {wide}, which allows {unseen} (sweep {UNSEEN_TAIL})."
+        f"At RNP {rnp_nm:g}, the study allows {local} if there is no heavy tail. None is seen, but "
+        f"the data could hide {wide}, which allows {unseen} (sweep {UNSEEN_TAIL})."
     )
 
 
@@ -141,16 +164,17 @@ def sweeps_text(assessment: Assessment, rnp_nm: float) -> str:
         "both flights of a pair one scale"
     )
     mixture = (
-        f"{measured}, so the other scales stand for the pairs with a flight in the heaviest tail "
-        "that the data do not rule out."
+        f"{measured}, so the other scales stand for the pairs with a flight in the tail, taken as "
+        f"{100 * tail.bound.share:.3g}% of flights at {tail.bound.scale_kt:.1f} kt."
     )
     law = f"{_comments([mixture])}\n{_speed_law(scale_kt, tail.bound)}\n"
+    law += _speed_limit(assessment, max(scale_kt, tail.bound.scale_kt))
     if tail.fitted:
-        return _nested(f"{LOCAL}:", law + _settings(assessment, tail.bound.scale_kt, rnp_nm))
+        return _nested(f"{LOCAL}:", law + _settings(assessment, rnp_nm))
     one_scale = f"{_comments([measured + '.'])}\nspeed_scale_kt: {label(scale_kt)}\n"
-    speeds = {LOCAL: one_scale, UNSEEN_TAIL: law}
+    speeds = {LOCAL: one_scale + _speed_limit(assessment, scale_kt), UNSEEN_TAIL: law}
     first, second = reversed(speeds) if tail.undecided else speeds
-    shared = _nested("<<: &both  # for both sweeps", _settings(assessment, scale_kt, rnp_nm))
+    shared = _nested("<<: &both  # for both sweeps", _settings(assessment, rnp_nm))
     return "\n".join(
         _nested(f"{name}:", speeds[name] + rest)
         for name, rest in ((first, shared), (second, "<<: *both\n"))
@@ -161,12 +185,18 @@ def _nested(key: str, body: str) -> str:
     return f"{key}\n{textwrap.indent(body, '  ')}"
 
 
-def _settings(assessment: Assessment, widest_kt: float, rnp_nm: float) -> str:
-    minimum = assessment.minimum
+def _settings(assessment: Assessment, rnp_nm: float) -> str:
+    minimum, nominal_speeds = assessment.minimum, ""
+    if minimum.is_time:
+        slowest_kt, fastest_kt = _nominal_speeds_kt(assessment)
+        nominal_speeds = f"""
+# Slow flights are the closest: the circular's speeds, or the 5th and 95th percentiles of
+# those seen where these are lower.
+slowest_speed_kt: {slowest_kt}
+fastest_speed_kt: {fastest_kt}"""
     return f"""\
 model: {"time_based" if minimum.is_time else "longitudinal"}
-separation_{minimum.unit.lower()}: {label(minimum.value)}
-{_speed_range(assessment, widest_kt)}
+separation_{minimum.unit.lower()}: {label(minimum.value)}{nominal_speeds}
 {_separation_law(assessment)}
 
 # Assumed, not measured: check each against your airspace.
@@ -183,23 +213,26 @@ solve: interval_min
 """
 
 
-def _speed_range(assessment: Assessment, widest_kt: float) -> str:
+def _nominal_speeds_kt(assessment: Assessment) -> tuple[int, int]:
+    slow_kt, fast_kt = assessment.legs["speed_kt"].quantile([0.05, 0.95])
+    return (
+        math.floor(min(cast(float, SLOWEST.default), slow_kt)),
+        math.floor(min(cast(float, FASTEST.default), fast_kt)),
+    )
+
+
+def _speed_limit(assessment: Assessment, widest_kt: float) -> str:
     largest_kt = assessment.largest_error_kt
     wanted_kt = max(USUAL_LIMIT_KT, largest_kt, _FEWEST_SCALES_TO_LIMIT * widest_kt)
-    nominal_kt, nominal_speeds = NOMINAL_SPEED_KT, ""
+    nominal_kt = NOMINAL_SPEED_KT
     if assessment.minimum.is_time:
-        slow_kt, fast_kt = assessment.legs["speed_kt"].quantile([0.05, 0.95])
-        nominal_kt = math.floor(min(cast(float, SLOWEST.default), slow_kt))
-        nominal_speeds = f"""
-# Slow flights are the closest: the circular's speeds, or the 5th and 95th percentiles of
-# those seen where these are lower.
-slowest_speed_kt: {nominal_kt}
-fastest_speed_kt: {math.floor(min(cast(float, FASTEST.default), fast_kt))}"""
+        nominal_kt, _ = _nominal_speeds_kt(assessment)
     return f"""\
 # The largest of {USUAL_LIMIT_KT:g} kt, {_FEWEST_SCALES_TO_LIMIT} scales and the largest speed \
 error or closing speed seen ({largest_kt:.0f} kt),
 # up to the half of the nominal speed that the model allows.
-speed_limit_kt: {5 * min(math.ceil(wanted_kt / 5), int(nominal_kt // 10))}{nominal_speeds}"""
+speed_limit_kt: {5 * min(math.ceil(wanted_kt / 5), int(nominal_kt // 10))}
+"""
 
 
 def _speed_law(scale_kt: float, wide: Wide) -> str:

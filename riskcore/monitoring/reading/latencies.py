@@ -20,6 +20,7 @@ from riskcore.monitoring.reading.times import read_days
 
 GROUPINGS = ("operator", "aircraft_type", "ground_station", "month")
 
+_FEWEST_SUMMED = 10
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _AROUND_THE_NUMBER = re.compile(r"(?i)^[<>≤≥]=? *|\+? *(s(ec(ond)?s?)?)?$| (?=\d{3}\b)")
 _AT_LEAST = re.compile(r"^[>≥]|\d\+")
@@ -75,6 +76,10 @@ def _bounds_s(table: Table, name: str, measure: Floats) -> tuple[Floats, Floats]
     table.ledger.add(finding, table.rows[unknown])
     table.ledger.add(f"counted as late: {name} says that it never arrived", table.rows[never])
     table.ledger.add(f"counted as later than it says: {name} is a bound", table.rows[at_least])
+    # With no label, a total cannot be told from a very late message.
+    summed_s = np.nansum(seconds[:-1])
+    if seconds.size > _FEWEST_SUMMED and 0 < summed_s < inf and np.isclose(seconds[-1], summed_s):
+        table.ledger.add(f"kept, but check: {name} is the sum of the rows above", table.rows[-1:])
     least_s = np.where(at_least, np.nextafter(seconds, inf), seconds)
     return np.where(unknown | at_most, 0, least_s), np.where(unknown | at_least, inf, seconds)
 
@@ -125,7 +130,8 @@ def _seconds(table: Table, name: str) -> Floats:
     marks = {match[1] for text in plain if (match := re.search(r"([.,])\d+$", text))}
     if not marks:
         doubtful = cells.parse(lambda text: bool(_COULD_BE_THOUSANDS.fullmatch(text))) > 0
-        if doubtful.any() and np.isfinite(cells.parse(number)[~doubtful]).any():
+        # Where nearly all are of that form, it is three decimals, beside a few such as >300.
+        if 0 < doubtful.sum() < 9 * np.isfinite(cells.parse(number)[~doubtful]).sum():
             raise InputError(
                 f"{table.example(name, doubtful)} is ambiguous; write it with no thousands "
                 "separator, or with one or two decimals"

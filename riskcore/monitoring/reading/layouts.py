@@ -53,7 +53,8 @@ class Layout:
     """Of each group in `required`, the first column that is there is read.
 
     `bare` has the headings of a file with no header, for each width that it may have, and
-    `spellings` those that only this layout accepts.
+    `spellings` those that only this layout accepts. With `has_totals`, a row of totals could pass
+    for data.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Layout:
     most_rows: int = 5_000_000
     bare: tuple[tuple[str, ...], ...] = ()
     spellings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    has_totals: bool = False
 
     def match(
         self, header: Sequence[str], renamed: Mapping[str, str]
@@ -137,12 +139,13 @@ FIXES = Layout(
     (("waypoint",), ("latitude",), ("longitude",)),
     spellings={"waypoint": ("name", "ident", "identifier", "designator")},
 )
-LATENCIES = Layout("latencies", (("measure",), ("seconds",)), _GROUPS)
+LATENCIES = Layout("latencies", (("measure",), ("seconds",)), _GROUPS, has_totals=True)
 TRANSACTIONS = Layout(
     "one row a message",
     (MEASURES,),
     (*MEASURES, *_GROUPS),
     bare=(_ADSC_9869, _CPDLC_9869, (*_CPDLC_9869, "Completed")),
+    has_totals=True,
 )
 
 

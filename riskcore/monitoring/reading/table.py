@@ -20,6 +20,11 @@ from riskcore.monitoring.reading.sheet import Row, Sheet
 
 # A line above the header with this many cells, or one for each column, is data and not a title.
 _CELLS_OF_A_ROW = 6
+# SUM, MAX and the like in capitals could be an operator's designator.
+_TOTAL = (
+    r"^\s*((?i:(grand |sub-?)?totals?|average|mean|median|count|m(ax|in)imum)( .*)?"
+    r"|[Ss]um|[Aa]vg|[Mm](ax|in)|\d[\d.,]* ?(%|(th )?(?i:percentile)))[.:]?\s*$"
+)
 
 
 @dataclass(frozen=True)
@@ -127,7 +132,7 @@ def _read(
             raise InputError(
                 f"{sheet.name}, line {header.line}: two columns are '{name}'; remove one"
             )
-    lines, columns, too_wide, headers = _read_rows(sheet, header, positions)
+    lines, columns, too_wide, headers, totals = _read_rows(sheet, header, positions, layout)
     if len(too_wide) > lines.size:
         raise InputError(
             f"{sheet.name}, line {too_wide[0]}: most rows have more cells than the header; name "
@@ -156,6 +161,7 @@ def _read(
         ("above the header", above, True),
         ("more cells than the header has", too_wide, True),
         ("repeats the header", headers, False),
+        ("a total or an average", totals, False),
     ):
         ledger.add(f"row left out: {cause}", [first + line for line in left_out], unusable)
     lines += first
@@ -163,29 +169,36 @@ def _read(
 
 
 def _read_rows(
-    sheet: Sheet, header: Row, positions: Mapping[str, int]
-) -> tuple[Indices, dict[str, Cells], list[int], list[int]]:
-    """The lines and columns of the rows, then the lines that are too wide or are the header."""
-    lines, headers = [], []
+    sheet: Sheet, header: Row, positions: Mapping[str, int], layout: Layout
+) -> tuple[Indices, dict[str, Cells], list[int], list[int], list[int]]:
+    """The lines and columns of the rows, then the lines that are too wide, headers or totals."""
+    lines, headers, totals = [], [], []
     too_wide: list[int] = []
     pieces: dict[str, list[Piece]] = {}
-    for batch in sheet.read(header, list(positions.values())):
-        texts = dict(zip(positions, batch.columns, strict=True))
+    # A total's label is often in the first column, which may be of no other use.
+    first = [next(at for at, cell in enumerate(header.cells) if cell.strip())] * layout.has_totals
+    for batch in sheet.read(header, [*positions.values(), *first]):
+        texts = dict(zip(positions, batch.columns, strict=False))
         # Files that were joined end to end keep their headers.
         is_header = np.all(
             [pc.equal(texts[name], header.cells[at]) for name, at in positions.items()], axis=0
         )
-        lines.append(batch.lines[~is_header])
+        is_total = np.zeros_like(is_header)
+        if layout.has_totals:
+            is_total = np.any([pc.match_substring_regex(c, _TOTAL) for c in batch.columns], axis=0)
+        is_data = ~(is_header | is_total)
+        lines.append(batch.lines[is_data])
+        totals += batch.lines[is_total & ~is_header].tolist()
         headers += batch.lines[is_header].tolist()
         too_wide += batch.too_wide
         if (position := texts.pop("position", None)) is not None:  # "52.1,-20.3"
             texts["latitude"] = pc.replace_substring_regex(position, ",[^,]*$", "")
             texts["longitude"] = pc.replace_substring_regex(position, "^[^,]*(, *|$)", "")
         for name, column in texts.items():
-            pieces.setdefault(name, []).append(piece_of(name, column.filter(~is_header)))
+            pieces.setdefault(name, []).append(piece_of(name, column.filter(is_data)))
     columns = {name: joined(pieces.pop(name)) for name in list(pieces)}
     pa.default_memory_pool().release_unused()
-    return np.concatenate([np.empty(0, np.int64), *lines]), columns, too_wide, headers
+    return np.concatenate([np.empty(0, np.int64), *lines]), columns, too_wide, headers, totals
 
 
 def _find_header(
