@@ -1,11 +1,16 @@
 """A private copy of the product, with a toy model added, whose code a test may edit."""
 
+import atexit
+import compileall
 import os
 import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from py_compile import PycInvalidationMode
+from tempfile import mkdtemp
 
 import psutil
 import xarray as xr
@@ -36,6 +41,22 @@ def sweep_figures(study, out, sweep):
 def scatter_figures(study, out):
     return [(parts.SCATTER_LIST, "[]")]
 """
+# A third of a short command goes on searching its imports for garbage.
+LESS_COLLECTING = "import atexit, gc\ngc.set_threshold(500_000)\natexit.register(gc.freeze)\n"
+
+
+@cache
+def _original():
+    """Compiled once, since the checkout may have no bytecode and every process would compile."""
+    code = Path(mkdtemp())
+    atexit.register(shutil.rmtree, code, ignore_errors=True)
+    for name in ("riskcore", "workflow", "profiles", "config"):
+        shutil.copytree(CHECKOUT / name, code / name)
+    shutil.copy(CHECKOUT / "Snakefile", code)
+    shutil.copy(Path(__file__).with_name("toy.py"), code / "riskcore/models")
+    (code / "sitecustomize.py").write_text(LESS_COLLECTING)
+    compileall.compile_dir(code, quiet=1, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
+    return code
 
 
 class Sandbox:
@@ -44,10 +65,7 @@ class Sandbox:
         self.code = root / "code"
         self.out = root / "out"
         self.study = root / "study.yaml"
-        for name in ("riskcore", "workflow", "profiles", "config"):
-            shutil.copytree(CHECKOUT / name, self.code / name)
-        shutil.copy(CHECKOUT / "Snakefile", self.code)
-        shutil.copy(Path(__file__).with_name("toy.py"), self.code / "riskcore/models")
+        shutil.copytree(_original(), self.code)
         self.edit("models/registry.py", "MODULES = {", 'MODULES = {"toy": "riskcore.models.toy",')
         self.env = os.environ | {"PYTHONPATH": str(self.code), "SANDBOX": str(root)}
         self.env["DASK_TEMPORARY_DIRECTORY"] = str(root)
