@@ -51,6 +51,7 @@ def test_two_commands_give_the_local_interval(tmp_path, monitor):
     assert "too few data to trust local" in (out / "results/report.html").read_text()
 
 
+@pytest.mark.usefixtures("wording_only")
 def test_json_is_one_object(tmp_path, monitor):
     files = EXAMPLE / "synthetic_reports.csv", "--latency", EXAMPLE / "synthetic_latencies.csv"
     done = monitor(*files, "--separation-nm", 30, "--json")

@@ -98,7 +98,7 @@ def test_blocks_change_neither_rows_nor_line_numbers(tmp_path, monkeypatch, clea
         (lambda: gzip.compress(TEXT)[:-30], "damaged or cut short"),
         (lambda: zipped(a=TEXT)[:-30], "damaged or cut short"),
         (lambda: TYPED.to_parquet()[:-30], "cannot read.*Parquet"),
-        (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "cannot read"),
+        (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "cannot read.*save the table as CSV"),
         (zipped, "holds no table"),
         (lambda: zipped(a=TEXT, b=csv(CLEAN.drop(columns="time"))), "/b, line 1: no column time"),
         (lambda: gzip.compress(gzip.compress(gzip.compress(TEXT))), "packed more than"),
@@ -176,7 +176,7 @@ def test_a_named_column_overrules_the_usual_one_and_is_echoed(tmp_path):
     table = CLEAN.rename(columns={"flight": "Indicatif", "time": "Heure"}).assign(time="?")
     renamed = read_renamings(["flight=indicatif", "Time=Heure"])
     assessment = assessed(tmp_path, table, renamed=renamed)
-    assert assessment.reports == len(CLEAN)
+    assert len(assessment.reports) == len(CLEAN)
     assert assessment.findings[0].columns["time"] == "Heure"
     with pytest.raises(InputError, match="estimated_time=ETX: no file has"):
         assessed(tmp_path, CLEAN, renamed={"estimated_time": "ETX"})

@@ -153,3 +153,10 @@ def test_a_total_with_no_label_is_pointed_out(tmp_path):
 def test_a_bound_among_milliseconds_makes_nothing_ambiguous(tmp_path):
     messages, _ = read(tmp_path, adsc(("12.345", 50), (">300", 1)))
     assert seconds_of(messages) == {"adsc": [12.345] * 50}
+
+
+def test_other_units_and_marks_for_a_gap_do_not_pass_for_quick_messages(tmp_path):
+    messages, ledger = read(tmp_path, "ACP,ACTP (mins),PORT\n0.0004,3,-999\n0.0005,3,-2")
+    assert seconds_of(messages) == {"acp": [0.0004, 0.0005], "port": [-2]}
+    assert "most of acp is under 1 s" in ledger.cautions[0]
+    assert ledger.files[0].notes == ["Columns not used: ACTP (mins)."]

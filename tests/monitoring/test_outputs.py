@@ -10,8 +10,6 @@ import yaml
 from riskcore.errors import InputError
 from riskcore.monitoring.analysis.assessment import assess
 from riskcore.monitoring.analysis.tail import Tail, Wide
-from riskcore.monitoring.output import local_study as studies
-from riskcore.monitoring.output import outputs
 from riskcore.monitoring.output.folder import replace_files
 from riskcore.monitoring.output.local_study import local_study, sweeps_text
 from riskcore.monitoring.output.outputs import write_outputs
@@ -20,13 +18,6 @@ from riskcore.monitoring.synthetic import example_files, simulate_reports
 from riskcore.study.study import parse_study
 from tests.commands import CHECKOUT
 from tests.monitoring.samples import THIRTY_NM, assessed, flight, save, simulated
-
-
-@pytest.fixture
-def wording_only(monkeypatch):
-    """Solving and drawing take seconds, and test_command.py does both."""
-    monkeypatch.setattr(studies, "_interval_min", lambda sweep: 20.0)
-    monkeypatch.setattr(outputs, "draw_figures", lambda assessment: {})
 
 
 def local_sweep(assessment):
@@ -119,13 +110,14 @@ def test_a_scale_beyond_the_model_gives_no_study(tmp_path):
     assert "beyond the model's range" in study.cautions[0]
 
 
-def test_a_file_with_no_leg_is_too_little_data(tmp_path):
+def test_a_file_with_no_leg_is_too_little_data(tmp_path, request):
     assessment = assessed(tmp_path, flight("A", 0)[:1])
     study = local_study(assessment, 4.0)
     data = json.loads(json.dumps(as_data(assessment, study), allow_nan=False))
     assert (data["pairs"], data["speed_scale_kt"], assessment.failed) == (0, None, False)
     assert {criterion["verdict"] for criterion in data["criteria"]} == {"too little data"}
     write_outputs(assessment, study, tmp_path)
+    request.getfixturevalue("no_plots")
     assert "support no reporting interval" in (tmp_path / "report.html").read_text()
     assert not (tmp_path / "study.yaml").exists()
 

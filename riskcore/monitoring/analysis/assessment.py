@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -36,10 +37,9 @@ class Assessment:
     """
 
     minimum: Minimum
-    reports: int
+    reports: pd.DataFrame
     legs: pd.DataFrame
     pairs: pd.DataFrame
-    losses: pd.DataFrame
     observed: Profile
     net: Profile | None
     uses_net: bool
@@ -49,6 +49,10 @@ class Assessment:
     reading_cautions: list[str]
     latency_criteria: list[Criterion] = field(default_factory=list)
     latency_groups: list[GroupCriterion] = field(default_factory=list)
+
+    @cached_property
+    def losses(self) -> pd.DataFrame:
+        return find_losses(self.reports, self.legs, self.minimum, self.findings)
 
     @property
     def profile(self) -> Profile:
@@ -124,10 +128,9 @@ def assess_traffic(
     hidden = _LEGS_PER_ROW * len(ledger.unusable)
     return Assessment(
         minimum=minimum,
-        reports=len(reports),
+        reports=reports,
         legs=legs,
         pairs=pairs,
-        losses=find_losses(reports, legs, minimum, ledger),
         observed=observed,
         net=net if net.near else None,
         uses_net=use_net,

@@ -1,13 +1,13 @@
 """Losses of separation: at any waypoint, whichever way the flights came, and along a leg."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from riskcore.monitoring.analysis.minimum import NOMINAL_SPEED_KT, Minimum
 from riskcore.monitoring.analysis.traffic import TRACK, couples
-from riskcore.monitoring.reading.findings import Ledger, file_of, line_of
+from riskcore.monitoring.reading.findings import Findings, file_of, line_of
 
 # Each flight is compared with at most this many behind it.
 _NEIGHBOURS = 8
@@ -15,7 +15,7 @@ _HEAD_ON = "head-on after the waypoint"
 
 
 def find_losses(
-    reports: pd.DataFrame, legs: pd.DataFrame, minimum: Minimum, ledger: Ledger
+    reports: pd.DataFrame, legs: pd.DataFrame, minimum: Minimum, files: Sequence[Findings]
 ) -> pd.DataFrame:
     """Each couple of flights once, where they are closest, and the closest first.
 
@@ -33,7 +33,7 @@ def find_losses(
     leader, follower = (
         reports.loc[found[role]].reset_index(drop=True) for role in ("leader", "follower")
     )
-    paths = np.array([findings.path for findings in ledger.files])
+    paths = np.array([findings.path for findings in files])
     losses = pd.DataFrame(
         {
             "leader": leader["flight"],
@@ -104,9 +104,9 @@ def _head_on(legs: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Flights that are on one leg at once, in opposite directions, pass each other on it."""
     ends = legs[["origin", "destination"]]
     either_way = legs.assign(low=ends.min(axis=1), high=ends.max(axis=1))
-    for first, second in _neighbours(
-        either_way, ["low", "high", "flight_level"], ["report", "origin", "end_s"]
-    ):
+    track = ["low", "high", "flight_level"]
+    two_way = either_way[either_way.groupby(track)["origin"].transform("nunique") > 1]
+    for first, second in _neighbours(two_way, track, ["report", "origin", "end_s"]):
         at_once = second["time_s"] < first["end_s"]
         yield _found(first, second, 0.0, _HEAD_ON)[at_once & (first["origin"] != second["origin"])]
         if not at_once.any():

@@ -20,7 +20,7 @@ def as_data(assessment: Assessment, study: LocalStudy) -> dict[str, Any]:
     return {
         "separation_nm": None if minimum.is_time else minimum.value,
         "separation_min": minimum.value if minimum.is_time else None,
-        "reports": assessment.reports,
+        "reports": len(assessment.reports),
         "legs": len(assessment.legs),
         "pairs": len(assessment.pairs),
         "conclusion": study.conclusion,

@@ -14,7 +14,7 @@ _CRITERIA_HEADER = ["Criterion", "Required", "Observed (bounds)", "Samples", "Ve
 
 def counts(assessment: Assessment) -> str:
     return (
-        f"{assessment.reports:,} reports make {len(assessment.legs):,} legs and "
+        f"{len(assessment.reports):,} reports make {len(assessment.legs):,} legs and "
         f"{len(assessment.pairs):,} pairs. The minimum is {assessment.minimum}."
     )
 

@@ -156,7 +156,13 @@ def _check_extent(name: str, archive: zipfile.ZipFile) -> None:
 
 
 def _workbook_sheets(name: str, opener: Opener) -> Iterator[Sheet]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(_whole(name, opener)))
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(_whole(name, opener)))
+    except CalamineError:  # which says "cannot detect file format", whatever the cause
+        raise InputError(
+            f"cannot read {name} as a workbook: it is another kind of document, is damaged, has a "
+            "password or has a stray cell far from the table; save the table as CSV"
+        ) from None
     for title in workbook.sheet_names:
         values = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
         rows = [(line, list(map(_cell_text, row))) for line, row in enumerate(values, 1)]

@@ -21,6 +21,8 @@ from riskcore.monitoring.reading.times import read_days
 GROUPINGS = ("operator", "aircraft_type", "ground_station", "month")
 
 _FEWEST_SUMMED = 10
+# Doc 9869 takes PORT as ACP less ACTP, which can fall below 0. Far below, as -999, it marks a gap.
+_LEAST_PORT_S = -60.0
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _AROUND_THE_NUMBER = re.compile(r"(?i)^[<>≤≥]=? *|\+? *(s(ec(ond)?s?)?)?$| (?=\d{3}\b)")
 _AT_LEAST = re.compile(r"^[>≥]|\d\+")
@@ -66,8 +68,7 @@ def _bounds_s(table: Table, name: str, measure: Floats) -> tuple[Floats, Floats]
         np.array([bool(find(text)) for text in column.texts])[column.codes]
         for find in (_AT_LEAST.search, _AT_MOST.search, _NEVER_ARRIVED.fullmatch)
     )
-    # Doc 9869 takes PORT as ACP less ACTP, which can fall below 0.
-    seconds[(seconds < 0) & (measure != MEASURES.index("port"))] = nan
+    seconds[seconds < np.where(measure == MEASURES.index("port"), _LEAST_PORT_S, 0)] = nan
     seconds[never] = inf
     unknown = np.isnan(seconds)
     if unknown.all() and len(table.columns.keys() & MEASURES) <= 1:  # no other has any to give
@@ -76,6 +77,11 @@ def _bounds_s(table: Table, name: str, measure: Floats) -> tuple[Floats, Floats]
     table.ledger.add(finding, table.rows[unknown])
     table.ledger.add(f"counted as late: {name} says that it never arrived", table.rows[never])
     table.ledger.add(f"counted as later than it says: {name} is a bound", table.rows[at_least])
+    if np.sum(np.abs(seconds) < 1) > np.sum(~unknown) / 2:
+        table.ledger.cautions.append(
+            f"In {table.findings.path}, most of {name} is under 1 s, too short to be credible. "
+            "Its verdicts hold only if it is in seconds, with no 0 for a missing time."
+        )
     # With no label, a total cannot be told from a very late message.
     summed_s = np.nansum(seconds[:-1])
     if seconds.size > _FEWEST_SUMMED and 0 < summed_s < inf and np.isclose(seconds[-1], summed_s):

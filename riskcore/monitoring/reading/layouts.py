@@ -156,7 +156,7 @@ def heading(cell: str) -> str:
     A unit in brackets stays where it is not the usual one, so that it is never taken for that.
     """
     text = re.sub(r"[(\[](m|met(er|re)s)[)\]]", "m", clean(cell).lower())
-    text = re.sub(r"[(\[](ms|min)(utes)?[)\]]", r"\1", text)
+    text = re.sub(r"[(\[](ms|min|km)(ute|ec)?s?[)\]]", r"\1", text)
     return re.sub(r"\(.*\)|\[.*\]|[ _](utc|deg)$|[\W_]", "", text)
 
 
