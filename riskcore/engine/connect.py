@@ -10,7 +10,7 @@ import ssl
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from multiprocessing import resource_tracker
 from pathlib import Path
@@ -69,7 +69,7 @@ def start_local(cores: int, notify: Callable[[str], None]) -> Cluster:
                 silence_logs=logging.CRITICAL if logging.root.manager.disable else logging.WARNING,
             )
         )
-        client = _own(_client(cluster, **_BESIDE_SCHEDULER), resources)
+        client = _own(_OwnClient(cluster, **_BESIDE_SCHEDULER), resources)
         return Cluster(client, resources.pop_all(), notify, patience, promised_threads=cores)
 
 
@@ -106,7 +106,7 @@ def start_slurm(
         try:
             with dask.config.set(_SLURM_SETTINGS):
                 empty = starting.enter_context(SLURMCluster(**settings.cluster_options()))
-            client = _own(_client(empty, **_BESIDE_SCHEDULER), starting)
+            client = _own(_OwnClient(empty, **_BESIDE_SCHEDULER), starting)
         except (OSError, RuntimeError, ValueError) as error:
             raise RunError(f"cannot start a scheduler for Slurm's workers: {error}") from error
         resources = starting.pop_all()
@@ -169,9 +169,17 @@ def _children_ignore_ctrl_c() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
-def _client(cluster: object, **options: float) -> Client:
+class _OwnClient(Client):
     """Not dask's default client, which is tied to a thread: each rule runs in another."""
-    return Client(cluster, set_as_default=False, **options)
+
+    def __init__(self, cluster: object, **options: float) -> None:
+        try:
+            super().__init__(cluster, set_as_default=False, **options)
+        except Exception:
+            # Left to the garbage collector, it may close while the next one starts, and deadlock.
+            with suppress(Exception):
+                self.close(timeout=_CLOSE_SECONDS)
+            raise
 
 
 def _client_in_time(address: str, seconds: float) -> Client:
@@ -180,7 +188,7 @@ def _client_in_time(address: str, seconds: float) -> Client:
 
     def connect() -> None:
         try:
-            outcome.set_result(_client(address, timeout=seconds / 2))
+            outcome.set_result(_OwnClient(address, timeout=seconds / 2))
         except Exception as error:
             outcome.set_exception(error)
 

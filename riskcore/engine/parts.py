@@ -31,6 +31,8 @@ class Part:
 @contextmanager
 def reading(path: Path) -> Iterator[netCDF4.Dataset]:
     """A file that a user named, which may be anything."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; give one NetCDF file, such as a sweep's limits.nc")
     opened = False
     try:
         with netcdf.open_result(path) as dataset, within(path):

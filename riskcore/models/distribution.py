@@ -38,6 +38,8 @@ class Distribution:
         if self.kind in ("uniform", "triangular"):
             if first == last or list(self.numbers) != sorted(self.numbers):
                 raise InputError(f"{self}: give the numbers in rising order")
+            if allowed.whole and not (first.is_integer() and last.is_integer()):
+                raise InputError(f"{self}: give whole numbers for the ends of a count")
             if first < allowed.low or last > allowed.high:
                 raise InputError(f"{self} leaves the parameter's range, {allowed}")
         elif self.kind == "normal" and last <= 0:
@@ -63,7 +65,9 @@ class Distribution:
     def quantile(self, share: Floats) -> Floats:
         """The value below which this share lies. A count is rounded to the nearest."""
         first, last = self.numbers[0], self.numbers[-1]
-        if self.kind == "uniform":
+        if self.kind == "uniform" and self.allowed.whole:  # each count is as likely as another
+            values = np.minimum(first + np.floor(share * (last - first + 1)), last)
+        elif self.kind == "uniform":
             values = first + share * (last - first)
         elif self.kind == "triangular":
             mode, width = self.numbers[1], last - first

@@ -17,7 +17,9 @@ def test_a_newcomers_first_study(tmp_path):
     assert "offset_nm [0, 0.5, random]" in done.stdout
     assert "20.7" in done.stdout
     assert "10.2" in (folder / "out/oceanic/table.md").read_text()
-    assert done.stderr == ""
+    progress = ("Computing", "Starting a local cluster", "Writing")  # on a slow machine
+    assert all(line.startswith(progress) for line in done.stderr.splitlines())
+    assert "is a folder" in riskcore("verify", folder / "out", expect=2).stderr
     assert {path.name for path in (folder / "out/oceanic").iterdir()} == {
         "risk.nc",
         "limits.nc",

@@ -136,6 +136,12 @@ def test_the_distributions_agree_with_scipy(kind, numbers, reference):
     np.testing.assert_allclose(law.quantile(shares), reference.ppf(shares), rtol=1e-9)
 
 
+def test_a_uniform_count_weighs_its_ends_like_the_rest():
+    law = Distribution("uniform", (1.0, 4.0), Range(0, 4, whole=True))
+    counts = law.quantile((np.arange(100) + 0.5) / 100).astype(int)
+    assert np.bincount(counts).tolist() == [0, 25, 25, 25, 25]
+
+
 def read(uncertain, **keys):
     raw = {"model": "longitudinal", "solve": "interval_min", "uncertain": uncertain}
     return read_sweep("a", raw | AIRSPACE | keys)

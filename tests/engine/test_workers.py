@@ -6,6 +6,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -275,7 +276,10 @@ def test_a_tls_error_is_reported_as_one(tmp_path):
     with LocalCluster(n_workers=0, protocol="tls", security=Security(**files), **NO_DASHBOARD) as c:
         connect(c.scheduler_address, ours, ours)
         for settings in (), (other, ours), (ours, other), (ours, str(tmp_path / "missing")):
+            before = set(threading.enumerate())
             with pytest.raises(RunError, match="TLS error with the scheduler"):
                 connect(c.scheduler_address, *settings)
+            # A client that is left open can deadlock the next.
+            assert "IO loop" not in {thread.name for thread in set(threading.enumerate()) - before}
         with pytest.raises(RunError, match="start the address with tls://"):
             connect(c.scheduler_address.replace("tls", "tcp"))
