@@ -1,12 +1,12 @@
 """Tasks on a real scheduler and a real worker, each a process of its own, on loopback."""
 
+import gc
 import itertools
 import pickle
 import shutil
 import signal
 import socket
 import subprocess
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -276,10 +276,10 @@ def test_a_tls_error_is_reported_as_one(tmp_path):
     with LocalCluster(n_workers=0, protocol="tls", security=Security(**files), **NO_DASHBOARD) as c:
         connect(c.scheduler_address, ours, ours)
         for settings in (), (other, ours), (ours, other), (ours, str(tmp_path / "missing")):
-            before = set(threading.enumerate())
             with pytest.raises(RunError, match="TLS error with the scheduler"):
                 connect(c.scheduler_address, *settings)
-            # A client that is left open can deadlock the next.
-            assert "IO loop" not in {thread.name for thread in set(threading.enumerate()) - before}
+            # A client that is left half open can deadlock the next.
+            clients = [held for held in gc.get_objects() if issubclass(type(held), Client)]
+            assert "connecting" not in {client.status for client in clients}
         with pytest.raises(RunError, match="start the address with tls://"):
             connect(c.scheduler_address.replace("tls", "tcp"))
