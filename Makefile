@@ -22,7 +22,7 @@ bench: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m riskcore.study.generated docs
-	$(BIN)/python -m riskcore.engine.wording
+	$(BIN)/python -m riskcore.engine.results.wording
 
 .venv/created:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("riskcore needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -16,10 +16,10 @@ from distributed import Client, LocalCluster
 
 from benchmarks.parts import run_named
 from riskcore.engine.archive import Archive
+from riskcore.engine.clusters.connect import start_local
+from riskcore.engine.clusters.workers import Workers
 from riskcore.engine.computations import risk_work
-from riskcore.engine.connect import start_local
 from riskcore.engine.work import Task, Work
-from riskcore.engine.workers import Workers
 from riskcore.models.model import Arrays
 from riskcore.pipeline.bundle import SHIPPED_STUDY
 from riskcore.study.study import load_study

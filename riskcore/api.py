@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from riskcore.engine import questions
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
 from riskcore.errors import CautionWarning, InputError
 from riskcore.labelled import over_arrays
 from riskcore.models.points import Floats

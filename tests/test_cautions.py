@@ -7,7 +7,7 @@ import xarray as xr
 
 import riskcore
 from riskcore.engine.archive import limits_archive, risk_archive, uncertainty_archive
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
 from riskcore.study.sweep import read_sweep
 from tests.commands import riskcore as command
 

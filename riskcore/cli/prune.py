@@ -33,7 +33,7 @@ def prune(
       riskcore prune --store points --dry-run
     """
     from riskcore.engine.estimate import show_bytes
-    from riskcore.engine.prune import prune as prune_store
+    from riskcore.engine.store.prune import prune as prune_store
     from riskcore.pipeline.folder import OutputFolder
 
     root = store or OutputFolder.at(out or Path("results")).store

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from riskcore.engine import netcdf, provenance
 from riskcore.engine.blocks import Block
-from riskcore.engine.claims import claiming
+from riskcore.engine.clusters.workers import Workers
 from riskcore.engine.computations import limit_work, risk_work, uncertainty_work
 from riskcore.engine.estimate import Estimate
 from riskcore.engine.fill import fill
+from riskcore.engine.results import netcdf, provenance
+from riskcore.engine.store.claims import claiming
 from riskcore.engine.work import Work
-from riskcore.engine.workers import Workers
 from riskcore.models.model import Arrays
 from riskcore.models.points import Indices
 from riskcore.study.sweep import Sweep

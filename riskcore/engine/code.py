@@ -19,8 +19,12 @@ from riskcore.models.registry import MODULES, get_model
 # counts, but for the modules named below.
 ENGINE = "riskcore.engine.archive"
 # These write a file's attributes, and no number.
-_ONLY_DESCRIBING = ("riskcore.engine.provenance",)
-_ONLY_SOLVING = ("riskcore.engine.solver", "riskcore.engine.scan", "riskcore.engine.uncertainty")
+_ONLY_DESCRIBING = ("riskcore.engine.results.provenance",)
+_ONLY_SOLVING = (
+    "riskcore.engine.solving.solver",
+    "riskcore.engine.solving.scan",
+    "riskcore.engine.solving.uncertainty",
+)
 
 
 @dataclass(frozen=True)

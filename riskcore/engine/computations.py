@@ -9,11 +9,11 @@ import numpy as np
 
 from riskcore.engine.blocks import MAX_BLOCK_POINTS, Block
 from riskcore.engine.code import Code
-from riskcore.engine.layout import layout_of
-from riskcore.engine.solver import scan_samples
+from riskcore.engine.results.layout import layout_of
+from riskcore.engine.results.variables import Kind, variables_of
+from riskcore.engine.solving.solver import scan_samples
+from riskcore.engine.solving.uncertainty import Sampling
 from riskcore.engine.tasks import compute_limits, compute_risk, compute_uncertainty
-from riskcore.engine.uncertainty import Sampling
-from riskcore.engine.variables import Kind, variables_of
 from riskcore.engine.work import Task, Work
 from riskcore.fingerprint import digest
 from riskcore.models.model import Arrays, Axes

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray
 
-from riskcore.engine import netcdf, provenance
 from riskcore.engine.blocks import Block
+from riskcore.engine.clusters.workers import Workers
 from riskcore.engine.computations import (
     kind_of,
     limit_work,
@@ -18,10 +18,10 @@ from riskcore.engine.computations import (
     uncertainty_work,
 )
 from riskcore.engine.fill import fill
-from riskcore.engine.layout import Layout, layout_of
-from riskcore.engine.variables import BESIDE_RISK, Kind
+from riskcore.engine.results import netcdf, provenance
+from riskcore.engine.results.layout import Layout, layout_of
+from riskcore.engine.results.variables import BESIDE_RISK, Kind
 from riskcore.engine.work import Work
-from riskcore.engine.workers import Workers
 from riskcore.models.model import Arrays
 from riskcore.study.sweep import Sweep
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from riskcore.engine.store import PointStore
+from riskcore.engine.store.points import PointStore
 from riskcore.engine.work import Work
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskcore.engine.blocks import Block
-from riskcore.engine.entries import Mask
-from riskcore.engine.store import PointStore
+from riskcore.engine.clusters.workers import Workers
+from riskcore.engine.store.entries import Mask
+from riskcore.engine.store.points import PointStore
 from riskcore.engine.work import Task, Work
-from riskcore.engine.workers import Workers
 from riskcore.models.model import Arrays
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from riskcore.engine.blocks import MAX_BLOCK_POINTS
 from riskcore.engine.computations import limit_work
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.errors import InputError
 from riskcore.models.doubts import raised_cautions, set_in_vain
 from riskcore.models.evaluation import evaluate, with_defaults

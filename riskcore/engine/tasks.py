@@ -1,8 +1,8 @@
 """What a worker runs. A task carries all its inputs, so workers need no shared files."""
 
 from riskcore.engine.code import Code
-from riskcore.engine.solver import find_limits
-from riskcore.engine.uncertainty import Sampling, analyse
+from riskcore.engine.solving.solver import find_limits
+from riskcore.engine.solving.uncertainty import Sampling, analyse
 from riskcore.models.evaluation import evaluate
 from riskcore.models.model import Arrays, Axes
 from riskcore.models.points import Indices, Points

@@ -10,8 +10,8 @@ import numpy as np
 
 from riskcore.engine.blocks import BLOCK_SECONDS, Block, block_lengths, cut
 from riskcore.engine.code import Code
-from riskcore.engine.entries import NAME_DIGITS
-from riskcore.engine.store import PointStore
+from riskcore.engine.store.entries import NAME_DIGITS
+from riskcore.engine.store.points import PointStore
 from riskcore.fingerprint import digest
 from riskcore.models.model import Arrays, Axes
 from riskcore.models.points import Indices

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from dask.system import cpu_count
 
-from riskcore.engine.workers import Cancelled
+from riskcore.engine.clusters.workers import Cancelled
 from riskcore.errors import RunError
 from riskcore.fingerprint import require_unedited
 from riskcore.pipeline.plan import RENDERING_CODE, Product

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
 from riskcore.errors import InputError
 from riskcore.pipeline.progress import notify
 from riskcore.study.slurm import SlurmSettings, load_slurm_settings
 
 if TYPE_CHECKING:
-    from riskcore.engine.cluster import Cluster
+    from riskcore.engine.clusters.cluster import Cluster
 
 
 @dataclass(frozen=True)
@@ -29,14 +29,14 @@ class Placement:
             scheduler = str(Path(scheduler).absolute())  # the working directory may change
         settings = load_slurm_settings(slurm) if slurm else None
         if settings:
-            from riskcore.engine.slurm import require_jobqueue
+            from riskcore.engine.clusters.slurm import require_jobqueue
 
             require_jobqueue()
         return cls(cores or _usable_cores(), scheduler, settings)
 
     def workers(self, log_folder: Path = Path()) -> Workers:
         def connect() -> "Cluster":
-            from riskcore.engine import connect  # dask takes a second to import
+            from riskcore.engine.clusters import connect  # dask takes a second to import
 
             if self.scheduler:
                 return connect.join_scheduler(self.scheduler, notify)

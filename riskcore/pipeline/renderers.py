@@ -16,7 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from riskcore.engine.workers import Cancelled
+from riskcore.engine.clusters.workers import Cancelled
 from riskcore.errors import RunError
 from riskcore.models.model import Model
 from riskcore.models.registry import get_model

@@ -10,8 +10,8 @@ import netCDF4
 import numpy as np
 
 from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
-from riskcore.engine.netcdf import open_result
-from riskcore.engine.solver import Status
+from riskcore.engine.results.netcdf import open_result
+from riskcore.engine.solving.solver import Status
 from riskcore.published.family import Family
 from riskcore.published.wanted import Place, Queries, locate
 from riskcore.study.sweep import Sweep

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
-from riskcore.engine.netcdf import open_result
-from riskcore.engine.solver import Status
+from riskcore.engine.results.netcdf import open_result
+from riskcore.engine.solving.solver import Status
 from riskcore.models.parameter import Parameter
 from riskcore.models.points import Floats
 from riskcore.reporting.numbers import exact_text, limit_text

@@ -6,8 +6,8 @@ from typing import Any
 
 from riskcore.engine.diff import Comparison, Quantity
 from riskcore.engine.diff.causes import Change
-from riskcore.engine.moves import Direction, describe_limit
-from riskcore.engine.solver import Status
+from riskcore.engine.results.moves import Direction, describe_limit
+from riskcore.engine.solving.solver import Status
 from riskcore.models.values import identity, label
 
 _HEADINGS = {

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.engine.archive import UNCERTAINTY_FILE
-from riskcore.engine.netcdf import open_result
+from riskcore.engine.results.netcdf import open_result
 from riskcore.study.selection import axis_entries
 from riskcore.study.sweep import TLS, Sweep
 from riskcore.study.uncertain import Uncertain

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from riskcore.engine.archive import limits_archive, risk_archive, uncertainty_archive
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
 from riskcore.study.sweep import read_sweep
 
 FIXTURES = Path(__file__).parent / "formats"

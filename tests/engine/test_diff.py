@@ -7,8 +7,8 @@ import xarray as xr
 
 import riskcore
 from riskcore.engine.diff import compare
-from riskcore.engine.moves import Direction, Stretch, limit_moves, risk_moves
-from riskcore.engine.solver import Status
+from riskcore.engine.results.moves import Direction, Stretch, limit_moves, risk_moves
+from riskcore.engine.solving.solver import Status
 from riskcore.errors import InputError
 from riskcore.reporting.changes import comparison_data, comparison_lines
 from riskcore.study.sweep import read_sweep

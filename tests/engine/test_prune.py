@@ -10,11 +10,11 @@ import pytest
 import xarray as xr
 
 from riskcore.cli.prune import prune as command
-from riskcore.engine import store as store_module
 from riskcore.engine.archive import risk_archive
+from riskcore.engine.clusters.workers import Workers
 from riskcore.engine.estimate import Estimate
-from riskcore.engine.prune import prune
-from riskcore.engine.workers import Workers
+from riskcore.engine.store import points as store_module
+from riskcore.engine.store.prune import prune
 from riskcore.errors import InputError, RunError
 from riskcore.study.sweep import read_sweep
 

@@ -7,11 +7,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from riskcore.engine.clusters.connect import start_slurm
+from riskcore.engine.clusters.slurm import SlurmJobs, require_jobqueue
+from riskcore.engine.clusters.window import Window
+from riskcore.engine.clusters.workers import Workers
 from riskcore.engine.code import Code
-from riskcore.engine.connect import start_slurm
-from riskcore.engine.slurm import SlurmJobs, require_jobqueue
-from riskcore.engine.window import Window
-from riskcore.engine.workers import Workers
 from riskcore.errors import RunError
 from riskcore.models.registry import get_model
 from riskcore.study.slurm import SlurmSettings

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskcore.engine.solver import Status, find_limits
+from riskcore.engine.solving.solver import Status, find_limits
 from riskcore.models.model import Model, Output
 from riskcore.models.parameter import Parameter, Range, Search
 from riskcore.models.points import Points

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskcore.engine.blocks import block_lengths, cut
-from riskcore.engine.store import PointStore
+from riskcore.engine.store.points import PointStore
 from riskcore.models.points import Points
 
 DTYPES = {"risk": "<f8"}

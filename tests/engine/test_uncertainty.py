@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import riskcore
-from riskcore.engine.solver import Status
-from riskcore.engine.uncertainty import Sampling, analyse
+from riskcore.engine.solving.solver import Status
+from riskcore.engine.solving.uncertainty import Sampling, analyse
 from riskcore.models.distribution import Distribution
 from riskcore.models.model import Model, Output
 from riskcore.models.parameter import Parameter, Range, Search

@@ -9,10 +9,11 @@ import xarray as xr
 
 import riskcore
 from riskcore.cli.verify import findings
-from riskcore.engine import computations, wording
-from riskcore.engine.provenance import FORMAT_VERSION
+from riskcore.engine import computations
+from riskcore.engine.clusters.workers import Workers
+from riskcore.engine.results import wording
+from riskcore.engine.results.provenance import FORMAT_VERSION
 from riskcore.engine.verify import verify
-from riskcore.engine.workers import Workers
 from riskcore.errors import InputError
 from riskcore.models import registry
 from tests.engine.archives import FIXTURES, FLAGGED, POINT, RICH, write

@@ -2,7 +2,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
 
-from riskcore.engine.window import MAX_BYTES, Window
+from riskcore.engine.clusters.window import MAX_BYTES, Window
 from riskcore.errors import RunError
 from tests.commands import wait_until
 

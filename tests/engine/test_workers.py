@@ -20,11 +20,11 @@ import pytest
 import xarray as xr
 from distributed import Client, LocalCluster, Scheduler, Security, SpecCluster, Worker
 
-from riskcore.engine import parcel
 from riskcore.engine.archive import limits_archive, risk_archive
+from riskcore.engine.clusters import parcel
+from riskcore.engine.clusters.connect import join_scheduler
+from riskcore.engine.clusters.workers import Cancelled, Workers
 from riskcore.engine.code import Code
-from riskcore.engine.connect import join_scheduler
-from riskcore.engine.workers import Cancelled, Workers
 from riskcore.errors import InputError, RunError
 from riskcore.models.registry import get_model
 from riskcore.study.sweep import read_sweep
@@ -150,7 +150,7 @@ def test_a_cut_link_ends_the_run(cluster):
 @pytest.mark.parametrize("wakes", [True, False], ids=["busy", "dead"])
 def test_a_silent_scheduler_is_announced_and_then_given_up(cluster, monkeypatch, wakes):
     monkeypatch.setenv("RISKCORE_SILENCE_S", "300" if wakes else "3")
-    monkeypatch.setattr("riskcore.engine.cluster._ANNOUNCE_SILENCE_SECONDS", 0)
+    monkeypatch.setattr("riskcore.engine.clusters.cluster._ANNOUNCE_SILENCE_SECONDS", 0)
     wake = partial(cluster.scheduler.send_signal, signal.SIGCONT)
     said = []
 
@@ -208,7 +208,7 @@ def test_a_worker_that_joins_later_gets_no_bytecode_and_refuses_another_python(
         monkeypatch.setattr(parcel, "python_version", lambda: "3.99")
         with pytest.raises(RunError, match=r"a worker runs Python 3\.\d+ and this machine 3\.99"):
             next(workers.run(CODE, naps()))
-    assert b"riskcore.engine.parcel" in link.up
+    assert b"riskcore.engine.clusters.parcel" in link.up
     assert b"CodeType" not in link.up
 
 

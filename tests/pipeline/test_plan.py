@@ -39,7 +39,7 @@ LISTING_IMPORTS = """
 import json, sys
 from pathlib import Path
 from riskcore.engine import archive
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
 from riskcore.sources import SOURCES
 from riskcore.study.study import load_study
 
@@ -136,10 +136,10 @@ def test_an_edit_to_any_module_that_computes_changes_the_key_of_its_points(after
         return after_editing(name, lambda p: p.archive and p.archive.work.key)
 
     computing = [name for name in loaded[0] if name.startswith(("engine/", "models/"))]
-    assert [name for name in computing if not stale(name)] == ["engine/provenance.py"]
+    assert [name for name in computing if not stale(name)] == ["engine/results/provenance.py"]
 
     assert stale("engine/tasks.py") == {"a/risk.nc", "a/limits.nc", "a/uncertainty.nc", "b/risk.nc"}
-    assert stale("engine/solver.py") == {"a/limits.nc", "a/uncertainty.nc"}
+    assert stale("engine/solving/solver.py") == {"a/limits.nc", "a/uncertainty.nc"}
     assert stale("models/lateral/parallel_routes.py") == {"b/risk.nc"}
 
 
@@ -154,7 +154,7 @@ def test_an_edit_to_any_module_that_renders_makes_its_files_again(after_editing,
             assert stale(name) == rendered, name
         elif name.startswith(("engine/", "models/", "study/")):
             assert stale(name), name
-    assert "a/risk.nc" in stale("engine/provenance.py")
+    assert "a/risk.nc" in stale("engine/results/provenance.py")
 
 
 def test_the_quick_search_for_imports_misses_none():

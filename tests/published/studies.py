@@ -3,7 +3,7 @@
 import json
 
 from riskcore.engine.archive import limits_archive, risk_archive
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
 from riskcore.study.study import parse_study
 
 # Section 3.17 prints 3.9 minutes for this point.

@@ -8,7 +8,7 @@ import pytest
 
 import riskcore
 from riskcore.engine import computations
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.published import faa, icao
 from riskcore.published.comparison import Comparison, Outcome, compare
 from riskcore.published.lookup import Answer

@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from markdown_it import MarkdownIt
 
 from riskcore.engine.archive import limits_archive, risk_archive, uncertainty_archive
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
 from riskcore.files import write_file
 from riskcore.reporting.figures.files import (
     declared_figure_files,

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from riskcore.engine import computations
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.reporting.cells import read_cells
 from riskcore.study.layout import TableLayout
 from tests.reporting.results import compute

@@ -5,8 +5,8 @@ import xarray as xr
 
 import riskcore
 from riskcore.engine.archive import limits_archive, risk_archive
-from riskcore.engine.provenance import recorded_sweep
-from riskcore.engine.workers import Workers
+from riskcore.engine.clusters.workers import Workers
+from riskcore.engine.results.provenance import recorded_sweep
 from riskcore.study.study import load_study
 from riskcore.study.sweep import read_sweep
 

@@ -9,8 +9,8 @@ import numpy as np
 from riskcore.engine.diff.causes import Change, cautions_only_in, changed_code, changed_inputs
 from riskcore.engine.diff.matching import Matching, match
 from riskcore.engine.diff.results import Result, Results, find_results
-from riskcore.engine.moves import Direction, Moves, Stretch, limit_moves, risk_moves
-from riskcore.engine.variables import Kind
+from riskcore.engine.results.moves import Direction, Moves, Stretch, limit_moves, risk_moves
+from riskcore.engine.results.variables import Kind
 from riskcore.errors import InputError
 from riskcore.models.model import Arrays
 from riskcore.models.points import Indices

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias, get_args
 
 import numpy as np
 
-from riskcore.engine.holding import Holding, locate
-from riskcore.engine.parts import Part, reading, recorded_parts
-from riskcore.engine.solver import Status
-from riskcore.engine.variables import Kind
+from riskcore.engine.results.holding import Holding, locate
+from riskcore.engine.results.parts import Part, reading, recorded_parts
+from riskcore.engine.results.variables import Kind
+from riskcore.engine.solving.solver import Status
 from riskcore.errors import InputError
 from riskcore.models.model import Arrays, Axes
 from riskcore.study.document import parse_document

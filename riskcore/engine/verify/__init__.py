@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from riskcore import __version__
+from riskcore.engine.clusters.workers import Workers
 from riskcore.engine.computations import limit_work, risk_work, uncertainty_work
-from riskcore.engine.parts import reading, recorded_parts
-from riskcore.engine.variables import Kind
+from riskcore.engine.results.parts import reading, recorded_parts
+from riskcore.engine.results.variables import Kind
 from riskcore.engine.verify.description import check_description
 from riskcore.engine.verify.numbers import Recomputation
 from riskcore.engine.verify.outcome import Verification
 from riskcore.engine.verify.record import check_record
 from riskcore.engine.work import Work
-from riskcore.engine.workers import Workers
 from riskcore.study.sweep import Sweep
 
 _WORK: dict[Kind, Callable[[Sweep], Work]] = {

@@ -13,10 +13,10 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from riskcore.engine import wording
-from riskcore.engine.holding import Holding, Misplaced, labels_of, locate
-from riskcore.engine.layout import Coordinate
-from riskcore.engine.parts import Part
+from riskcore.engine.results import wording
+from riskcore.engine.results.holding import Holding, Misplaced, labels_of, locate
+from riskcore.engine.results.layout import Coordinate
+from riskcore.engine.results.parts import Part
 from riskcore.engine.verify.outcome import Verification
 from riskcore.engine.verify.record import mismatch
 from riskcore.models.points import Indices

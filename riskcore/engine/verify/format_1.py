@@ -7,8 +7,8 @@ the gap before it. It could pass over a failure between two values that meet the
 import numpy as np
 from numpy.typing import NDArray
 
-from riskcore.engine.moves import RELATIVE_TOLERANCE, safe_sign
-from riskcore.engine.solver import TICKS_PER_UNIT, Status
+from riskcore.engine.results.moves import RELATIVE_TOLERANCE, safe_sign
+from riskcore.engine.solving.solver import TICKS_PER_UNIT, Status
 from riskcore.models.evaluation import evaluate
 from riskcore.models.points import Floats, Points
 from riskcore.study.sweep import Sweep

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.engine.blocks import Block, flat_positions
-from riskcore.engine.holding import Holding
-from riskcore.engine.moves import RELATIVE_TOLERANCE, Stretch, describe_limit, relative_gap
-from riskcore.engine.parts import Part
-from riskcore.engine.solver import TICKS_PER_UNIT, Status
+from riskcore.engine.clusters.workers import Workers
+from riskcore.engine.results.holding import Holding
+from riskcore.engine.results.moves import RELATIVE_TOLERANCE, Stretch, describe_limit, relative_gap
+from riskcore.engine.results.parts import Part
+from riskcore.engine.solving.solver import TICKS_PER_UNIT, Status
 from riskcore.engine.verify.format_1 import as_once_solved
 from riskcore.engine.verify.outcome import Difference, Tally, Verification
 from riskcore.engine.work import Task, Work
-from riskcore.engine.workers import Workers
 from riskcore.models.model import Arrays
 from riskcore.models.points import Floats, Indices, Points
 from riskcore.models.values import label

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from riskcore.engine.layout import layout_of
-from riskcore.engine.parts import Part
-from riskcore.engine.provenance import FORMAT_VERSION
+from riskcore.engine.results.layout import layout_of
+from riskcore.engine.results.parts import Part
+from riskcore.engine.results.provenance import FORMAT_VERSION
 from riskcore.engine.verify.outcome import Verification
 from riskcore.errors import InputError
 from riskcore.models.doubts import set_in_vain

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.models.points import Floats
 from riskcore.reporting.cells import read_cells
 from riskcore.reporting.numbers import MINIMA

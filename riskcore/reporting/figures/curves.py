@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.models.points import Floats
 from riskcore.reporting import wording
 from riskcore.reporting.cells import Cells, Searched, read_cells

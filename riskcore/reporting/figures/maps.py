@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.models.points import Floats
 from riskcore.reporting import wording
 from riskcore.reporting.cells import Cells, Searched, read_cells

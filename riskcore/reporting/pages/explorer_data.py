@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.engine.archive import LIMITS_FILE, RISK_FILE
-from riskcore.engine.netcdf import open_result
+from riskcore.engine.results.netcdf import open_result
 from riskcore.reporting import wording
 from riskcore.reporting.assumptions import definitions, held_fixed
 from riskcore.reporting.cells import Searched

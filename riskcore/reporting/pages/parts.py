@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from riskcore.engine.archive import LIMITS_FILE, RISK_FILE, UNCERTAINTY_FILE
-from riskcore.engine.netcdf import open_result
+from riskcore.engine.results.netcdf import open_result
 from riskcore.reporting.assumptions import assumptions, definitions
 from riskcore.reporting.pages.blocks import blocks
 from riskcore.reporting.pages.explorer_data import explorer_data

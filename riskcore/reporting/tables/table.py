@@ -10,7 +10,7 @@ from string import ascii_lowercase
 import numpy as np
 
 from riskcore.engine.archive import RISK_FILE
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.reporting import wording
 from riskcore.reporting.assumptions import held_fixed
 from riskcore.reporting.cells import Cells, Searched, read_cells, result_file, skips_safe_end

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from riskcore.engine.solver import Status
-from riskcore.engine.uncertainty import QUANTILES
+from riskcore.engine.solving.solver import Status
+from riskcore.engine.solving.uncertainty import QUANTILES
 from riskcore.models.points import Floats
 from riskcore.reporting import wording
 from riskcore.reporting.assumptions import held_fixed

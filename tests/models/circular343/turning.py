@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskcore.engine.solver import find_limits
+from riskcore.engine.solving.solver import find_limits
 from riskcore.models.evaluation import evaluate, with_defaults
 from riskcore.models.points import Points
 from riskcore.models.registry import get_model

@@ -17,12 +17,12 @@ from typing import Any, TypeVar
 
 from distributed import Client, KilledWorker
 
+from riskcore.engine.clusters.parcel import pack
+from riskcore.engine.clusters.patience import Countdown, Patience
+from riskcore.engine.clusters.window import Window
+from riskcore.engine.clusters.workers import Cancelled
 from riskcore.engine.code import Code
-from riskcore.engine.parcel import pack
-from riskcore.engine.patience import Countdown, Patience
-from riskcore.engine.window import Window
 from riskcore.engine.work import Task
-from riskcore.engine.workers import Cancelled
 from riskcore.errors import RunError
 from riskcore.models.model import Arrays
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.study.sweep import Sweep
 
 Kind: TypeAlias = Literal["risk", "limits", "uncertainty"]

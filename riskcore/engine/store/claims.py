@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from riskcore.engine.entries import NAME_DIGITS, Keys, keys_of
+from riskcore.engine.store.entries import NAME_DIGITS, Keys, keys_of
 from riskcore.engine.work import Work
 from riskcore.errors import RunError
 from riskcore.files import write_file

@@ -11,7 +11,7 @@ import numpy as np
 
 from riskcore.engine.blocks import Block
 from riskcore.engine.computations import kind_of, rows_along_solved_axis
-from riskcore.engine.layout import Coordinate, layout_of
+from riskcore.engine.results.layout import Coordinate, layout_of
 from riskcore.engine.work import Work
 from riskcore.errors import RunError
 from riskcore.files import netcdf_name, replacing

@@ -11,7 +11,7 @@ from typing import Any
 
 from riskcore import __version__
 from riskcore.engine.computations import kind_of
-from riskcore.engine.layout import layout_of
+from riskcore.engine.results.layout import layout_of
 from riskcore.engine.work import Work
 from riskcore.errors import InputError
 from riskcore.models.registry import get_model

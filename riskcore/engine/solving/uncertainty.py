@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskcore.engine.solver import Status, find_limits
+from riskcore.engine.solving.solver import Status, find_limits
 from riskcore.models.distribution import Distribution
 from riskcore.models.evaluation import evaluate
 from riskcore.models.model import Arrays, Model

@@ -11,7 +11,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from riskcore.engine.solver import Status
+from riskcore.engine.solving.solver import Status
 from riskcore.models.model import Arrays
 from riskcore.models.points import Floats
 from riskcore.models.values import label

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from riskcore.engine.entries import (
+from riskcore.engine.store.entries import (
     ENTRY_NAME,
     Entry,
     Keys,

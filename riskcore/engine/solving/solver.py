@@ -11,7 +11,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from riskcore.engine.scan import Ask, Samples, scan
+from riskcore.engine.solving.scan import Ask, Samples, scan
 from riskcore.models.evaluation import evaluate
 from riskcore.models.model import Arrays, Model
 from riskcore.models.points import Floats, Indices, Points

@@ -20,9 +20,9 @@ from dask.utils import parse_timedelta
 from distributed import Client, LocalCluster
 from distributed.comm import CommClosedError
 
-from riskcore.engine.cluster import Cluster
-from riskcore.engine.patience import Patience
-from riskcore.engine.slurm import SlurmJobs
+from riskcore.engine.clusters.cluster import Cluster
+from riskcore.engine.clusters.patience import Patience
+from riskcore.engine.clusters.slurm import SlurmJobs
 from riskcore.errors import InputError, RunError
 from riskcore.files import read_text
 from riskcore.study.slurm import SlurmSettings

@@ -22,7 +22,7 @@ from typing import Any
 import dask
 from distributed import Scheduler, SchedulerPlugin
 
-from riskcore.engine.window import Window
+from riskcore.engine.clusters.window import Window
 from riskcore.errors import InputError, RunError
 from riskcore.files import write_file
 from riskcore.study.slurm import SlurmSettings

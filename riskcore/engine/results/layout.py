@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.engine.blocks import Block
-from riskcore.engine.uncertainty import QUANTILES
-from riskcore.engine.variables import Kind, Variable, variables_of
+from riskcore.engine.results.variables import Kind, Variable, variables_of
+from riskcore.engine.solving.uncertainty import QUANTILES
 from riskcore.models.parameter import Parameter
 from riskcore.models.values import Value, label
 from riskcore.study.cases import CASE

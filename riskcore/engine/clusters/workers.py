@@ -16,7 +16,7 @@ from riskcore.models.model import Arrays
 if TYPE_CHECKING:
     from distributed import Client
 
-    from riskcore.engine.cluster import Cluster
+    from riskcore.engine.clusters.cluster import Cluster
 
 T = TypeVar("T")
 
@@ -67,7 +67,7 @@ class Workers:
         cls, client: "Client", notify: Callable[[str], None] = lambda message: None
     ) -> "Workers":
         """Run on a user's own dask client, which `close` leaves open."""
-        from riskcore.engine.connect import borrow  # dask takes a second to import
+        from riskcore.engine.clusters.connect import borrow  # dask takes a second to import
 
         return cls(partial(borrow, client, notify), in_process_seconds=0)
 

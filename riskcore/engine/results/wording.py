@@ -8,7 +8,7 @@ import json
 from collections.abc import Iterator
 from functools import cache
 
-from riskcore.engine.variables import Kind, variables_of
+from riskcore.engine.results.variables import Kind, variables_of
 from riskcore.files import write_file
 from riskcore.models.registry import MODULES, get_model
 from riskcore.sources import PACKAGE

@@ -8,10 +8,10 @@ from typing import Any
 
 import netCDF4
 
-from riskcore.engine import netcdf
-from riskcore.engine.layout import Layout, layout_of
-from riskcore.engine.provenance import recorded_sweep
-from riskcore.engine.variables import BESIDE_RISK, Kind
+from riskcore.engine.results import netcdf
+from riskcore.engine.results.layout import Layout, layout_of
+from riskcore.engine.results.provenance import recorded_sweep
+from riskcore.engine.results.variables import BESIDE_RISK, Kind
 from riskcore.errors import InputError, within
 from riskcore.study.sweep import Sweep, read_sweep
 

@@ -15,8 +15,8 @@ from pathlib import Path
 
 import numpy as np
 
-from riskcore.engine.claims import CLAIM_NAME, CLAIMS_FOLDER, Claim
-from riskcore.engine.entries import (
+from riskcore.engine.store.claims import CLAIM_NAME, CLAIMS_FOLDER, Claim
+from riskcore.engine.store.entries import (
     ENTRY_NAME,
     NAME_DIGITS,
     Entry,

@@ -1,0 +1,1 @@
+"""The result files: what they hold, and writing and reading them."""

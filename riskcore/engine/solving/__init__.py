@@ -1,0 +1,1 @@
+"""Limits, and what uncertain parameters do to them."""

@@ -1,0 +1,1 @@
+"""Finished points, kept for reuse."""
