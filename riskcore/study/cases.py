@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
-from riskcore.errors import InputError, within
-from riskcore.models.model import Model
+from riskcore.errors import InputError, NoEffectError, within
+from riskcore.models.model import Axes, Model
 from riskcore.models.parameter import Parameter
-from riskcore.models.values import Case, Value
+from riskcore.models.points import settings_by_name
+from riskcore.models.values import Case, Value, label
 from riskcore.study.axis import is_axis
 
 MAX_CASES = 10_000
@@ -47,6 +49,18 @@ def read_cases(model: Model, raw: object, given: Mapping[str, Any]) -> tuple[Cas
         Case(name=name, settings=tuple((p.name, settings[p.name]) for p in moved))
         for name, settings in own.items()
     )
+
+
+def check_each_case(model: Model, values: Axes) -> None:
+    """Cases are checked one by one, since one case's value never meets another's."""
+    if CASE.name not in values:
+        model.check(values)
+        return
+    others = {name: axis for name, axis in values.items() if name != CASE.name}
+    for case in values[CASE.name]:
+        # A key that one case leaves idle may serve the next. If it serves none, a caution says so.
+        with within(f"case '{label(case)}'"), suppress(NoEffectError):
+            model.check(others | settings_by_name([case]))
 
 
 def _read_settings(model: Model, raw: object) -> dict[str, Value]:

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import takewhile
+from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
 
-from riskcore.errors import InputError, NoEffectError, within
+from riskcore.errors import InputError, within
 from riskcore.models import doubts
 from riskcore.models.evaluation import with_defaults
 from riskcore.models.model import Axes, Model
@@ -18,8 +16,9 @@ from riskcore.models.points import settings_by_name
 from riskcore.models.registry import get_model
 from riskcore.models.values import Value, label, plain
 from riskcore.study.axis import default_steps, is_axis, read_axis
-from riskcore.study.cases import CASE, read_cases
+from riskcore.study.cases import CASE, check_each_case, read_cases
 from riskcore.study.uncertain import Uncertain, take_uncertain
+from riskcore.study.usual_range import accepted_part, from_safe_end, widest_safe_end
 
 DEFAULT_TLS = 5e-9
 MAX_POINTS = 100_000_000
@@ -80,11 +79,7 @@ class Sweep:
     @property
     def searched(self) -> tuple[float, float]:
         """The safe end and the far end of the widest range in which a limit is sought."""
-        grid = cast(tuple[float, ...], self.values[str(self.solve)])
-        search = self.model.parameter(str(self.solve)).search
-        safe, far = (
-            (grid[0], grid[-1]) if search and search.safe_end == "low" else (grid[-1], grid[0])
-        )
+        safe, *_, far = from_safe_end(self.model, self.values, str(self.solve))
         return (safe if self.widen_to is None else self.widen_to), far
 
     def parameter(self, name: str) -> Parameter:
@@ -189,16 +184,17 @@ def read_sweep(name: str, raw: Mapping[str, Any], tls: object = DEFAULT_TLS) -> 
         usual_range = solve not in given
         given.setdefault(solve, steps)
     values, dims = _read_grid(model, given, solve)
-    sweep = Sweep(
-        name, model, values, dims, solve, read_targets(tls), is_axis(TLS, tls), uncertain=uncertain
-    )
+    widen_to = None
     if usual_range:
-        sweep = _without_refused_far_end(sweep)
+        values[solve] = accepted_part(model, values, solve)
+        widen_to = widest_safe_end(model, values, solve)
+    targets, tls_is_axis = read_targets(tls), is_axis(TLS, tls)
+    sweep = Sweep(name, model, values, dims, solve, targets, tls_is_axis, widen_to, uncertain)
     _check_grid(sweep)
     if uncertain:
         with within("uncertain"):
             _check_uncertain(sweep, uncertain)
-    return replace(sweep, widen_to=_widest_safe_end(sweep)) if usual_range else sweep
+    return sweep
 
 
 def _read_grid(
@@ -238,19 +234,7 @@ def _check_grid(sweep: Sweep) -> None:
             f"solve: {solve} must be an axis of at least two numbers; give a range, "
             "or leave it out to search the usual one"
         )
-    _check_with_model(sweep.model, values)
-
-
-def _check_with_model(model: Model, values: Axes) -> None:
-    """Cases are checked one by one, since one case's value never meets another's."""
-    if CASE.name not in values:
-        model.check(values)
-        return
-    others = {name: axis for name, axis in values.items() if name != CASE.name}
-    for case in values[CASE.name]:
-        # A key that one case leaves idle may serve the next. If it serves none, a caution says so.
-        with within(f"case '{label(case)}'"), suppress(NoEffectError):
-            model.check(others | settings_by_name([case]))
+    check_each_case(sweep.model, values)
 
 
 def _check_uncertain(sweep: Sweep, uncertain: Uncertain) -> None:
@@ -259,35 +243,7 @@ def _check_uncertain(sweep: Sweep, uncertain: Uncertain) -> None:
             raise InputError(f"{name} is solved for, so it cannot be uncertain")
         if name in sweep.dims or name not in sweep.values:
             raise InputError(f"{name} has several values in the sweep; give it one, the nominal")
-    _check_with_model(sweep.model, sweep.with_extreme_samples())
-
-
-def _accepts(sweep: Sweep, solved_values: Iterable[float]) -> bool:
-    try:
-        _check_with_model(sweep.model, {**sweep.values, str(sweep.solve): sorted(solved_values)})
-    except InputError:
-        return False
-    return True
-
-
-def _without_refused_far_end(sweep: Sweep) -> Sweep:
-    """A usual range stops where the sweep's other values make the model refuse it."""
-    name, (safe_end, far_end) = str(sweep.solve), sweep.searched
-    grid = sorted(cast(tuple[float, ...], sweep.values[name]), reverse=far_end < safe_end)
-    if _accepts(sweep, grid) or not _accepts(sweep, grid[:2]):
-        return sweep
-    kept = takewhile(lambda value: _accepts(sweep, {*grid[:2], value}), grid)
-    return replace(sweep, values={**sweep.values, name: tuple(sorted(kept))})
-
-
-def _widest_safe_end(sweep: Sweep) -> float:
-    """The end of the parameter's whole range, or a value short of it that the model accepts."""
-    allowed, (usual, far_end) = sweep.model.parameter(str(sweep.solve)).numbers, sweep.searched
-    assert allowed is not None
-    end = allowed.high if usual > far_end else min(allowed.low + 0.001 * allowed.above, usual)
-    reach = math.trunc(round(1000 * (end - usual), 6)) / 1000  # in whole ticks, and not beyond it
-    nearer = [round(usual + share * reach, 3) + 0.0 for share in (1, 0.5, 0.25)]
-    return next((x for x in nearer if x in allowed and _accepts(sweep, {x, usual, far_end})), usual)
+    check_each_case(sweep.model, sweep.with_extreme_samples())
 
 
 def _solvable(model: Model, name: object) -> Parameter:
