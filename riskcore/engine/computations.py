@@ -25,15 +25,10 @@ _GRID_POINTS_PER_LIMIT = 15
 _ROWS_TO_ESTIMATE_FROM = 64
 
 
-def kind_of(work: Work) -> Kind:
-    if "total_effect" in work.dtypes:
-        return "uncertainty"
-    return "limits" if "limit" in work.dtypes else "risk"
-
-
 def risk_work(sweep: Sweep) -> Work:
     code = Code.of(sweep.model)
     return Work(
+        kind="risk",
         sweep=sweep,
         code=code,
         key=code.key,
@@ -59,6 +54,7 @@ def limit_work(sweep: Sweep, read_grid: Callable[[Block, Indices], Arrays] | Non
         return partial(compute_limits, code, block.axes, flat, along, sweep.widen_to, on_grid)
 
     return Work(
+        kind="limits",
         sweep=sweep,
         code=code,
         key=digest(code.key, along, sweep.widen_to),
@@ -84,6 +80,7 @@ def uncertainty_work(sweep: Sweep) -> Work:
     alone = {name: values[:1] for name, values in sweep.model_axes.items()}
     points_per_sample = len(laws) + 2 + (_points_per_limit(sweep) if sweep.solve else 1)
     return Work(
+        kind="uncertainty",
         sweep=sweep,
         code=code,
         key=digest(code.key, uncertain.definition(), sweep.solve, grid, sweep.widen_to),

@@ -11,7 +11,6 @@ import xarray
 from riskcore.engine.blocks import Block
 from riskcore.engine.clusters.workers import Workers
 from riskcore.engine.computations import (
-    kind_of,
     limit_work,
     risk_work,
     rows_along_solved_axis,
@@ -60,7 +59,7 @@ class InMemory:
             update(done_seconds, self.seconds)
 
         for work in self._works:
-            kind = kind_of(work)
+            kind = work.kind
             layout = layout_of(kind, self._sweep)
             arrays = self._risk if kind == "risk" else {}
             for name, variable in layout.variables.items():

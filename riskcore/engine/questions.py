@@ -12,7 +12,7 @@ from riskcore.engine.computations import limit_work
 from riskcore.engine.solving.solver import Status
 from riskcore.errors import InputError
 from riskcore.models.doubts import raised_cautions, set_in_vain
-from riskcore.models.evaluation import evaluate, with_defaults
+from riskcore.models.evaluation import evaluate, evaluate_in_batches, with_defaults
 from riskcore.models.model import Arrays, Model
 from riskcore.models.parameter import Parameter
 from riskcore.models.points import Column, Indices, Points
@@ -46,10 +46,6 @@ class Answer:
     cautions: list[str]
 
 
-def outputs_at(model_name: str, given: Mapping[str, Any]) -> Arrays:
-    return answer_at(model_name, given).outputs
-
-
 def answer_at(model_name: str, given: Mapping[str, Any]) -> Answer:
     """Every output, in the shape to which the given values broadcast."""
     model = get_model(model_name)
@@ -71,9 +67,8 @@ def answer_at(model_name: str, given: Mapping[str, Any]) -> Answer:
         for name, (values, codes) in read.items()
     }
     points = Points(columns, size)
-    batches = np.array_split(np.arange(size), math.ceil(size / MAX_BLOCK_POINTS))
-    parts = [evaluate(model, points.take(batch)) for batch in batches]
-    arrays = {name: np.concatenate([p[name] for p in parts]).reshape(shape) for name in parts[0]}
+    flat = evaluate_in_batches(model, points, MAX_BLOCK_POINTS)
+    arrays = {name: array.reshape(shape) for name, array in flat.items()}
     if not shape and arrays["reason"]:
         raise InputError(_reason_text(model, int(arrays["reason"])))
     cautions = [*raised_cautions(model, points), *set_in_vain(model, points)]

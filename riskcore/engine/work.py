@@ -10,6 +10,7 @@ import numpy as np
 
 from riskcore.engine.blocks import BLOCK_SECONDS, Block, block_lengths, cut
 from riskcore.engine.code import Code
+from riskcore.engine.results.variables import Kind
 from riskcore.engine.store.entries import NAME_DIGITS
 from riskcore.engine.store.points import PointStore
 from riskcore.fingerprint import digest
@@ -27,6 +28,7 @@ class Work:
     A type such as "(3,)<f8" in `dtypes` gives arrays of shape (points, 3).
     """
 
+    kind: Kind
     sweep: Sweep
     code: Code
     key: str

@@ -1,5 +1,6 @@
 """Calling a model: defaults on the way in, and a check of what comes out."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
@@ -51,6 +52,13 @@ def evaluate(model: Model, points: Points) -> Arrays:
     raise RunError(
         f"model {model.name} failed {extent} {where}: {type(cause).__name__}: {cause}"
     ) from cause
+
+
+def evaluate_in_batches(model: Model, points: Points, batch_size: int) -> Arrays:
+    """As `evaluate`, with the model's working memory bounded."""
+    batches = np.array_split(np.arange(points.size), math.ceil(points.size / batch_size))
+    parts = [evaluate(model, points.take(batch)) for batch in batches]
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def _checked(model: Model, points: Points) -> Arrays:

@@ -61,6 +61,12 @@ class Parameter:
     earlier: Value | None = None
 
     @property
+    def sign_from_safe_end(self) -> int:
+        """1 if values rise from the safe end, -1 if they fall. For one that can be solved for."""
+        assert self.search is not None
+        return 1 if self.search.safe_end == "low" else -1
+
+    @property
     def allowed(self) -> str:
         """What a value may be, in words."""
         forms = []

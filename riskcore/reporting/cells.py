@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from riskcore.models.parameter import Parameter
 from riskcore.models.points import Floats
 from riskcore.reporting.numbers import exact_text, limit_text
 from riskcore.study.sweep import TLS, Sweep
+from riskcore.study.usual_range import from_safe_end
 from riskcore.study.view import LIMIT, Entry, View
 
 # `status` is 0 for anything but a limit. A window has its two ends, and no value.
@@ -54,9 +55,7 @@ class Searched:
     @classmethod
     def of(cls, sweep: Sweep) -> "Searched":
         parameter = sweep.parameter(str(sweep.solve))
-        values = cast(tuple[float, ...], sweep.axis(parameter.name))
-        upwards = parameter.search is not None and parameter.search.safe_end == "low"
-        safe, far = (values[0], values[-1]) if upwards else (values[-1], values[0])
+        safe, *_, far = from_safe_end(sweep.model, sweep.values, parameter.name)
         return cls(parameter, safe, far, sweep.searched[0])
 
     @property

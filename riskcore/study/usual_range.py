@@ -35,9 +35,8 @@ def widest_safe_end(model: Model, values: Axes, name: str) -> float:
 
 
 def from_safe_end(model: Model, values: Axes, name: str) -> list[float]:
-    search = model.parameter(name).search
-    assert search is not None
-    return sorted(cast(Iterable[float], values[name]), reverse=search.safe_end == "high")
+    ascending = sorted(cast(Iterable[float], values[name]))
+    return ascending[:: model.parameter(name).sign_from_safe_end]
 
 
 def _accepts(model: Model, values: Axes, name: str, numbers: Iterable[float]) -> bool:

@@ -6,7 +6,7 @@ from importlib.resources import files
 import pytest
 
 import riskcore
-from riskcore.engine.questions import outputs_at
+from riskcore.engine.questions import answer_at
 from riskcore.models.registry import get_model
 from riskcore.published import faa, icao
 from riskcore.published.comparison import FAMILIES
@@ -60,10 +60,10 @@ def test_inputs_that_a_query_leaves_open_change_nothing(family):
         seen[query.output, *open_] += 1
         if open_ and seen[query.output, *open_] == 1:
             first, last = (
-                outputs_at(family.model, where | {name: pair[i] for name, pair in open_.items()})
+                answer_at(family.model, where | {name: pair[i] for name, pair in open_.items()})
                 for i in (0, -1)
             )
-            assert first[query.output] == last[query.output] > 0
+            assert first.outputs[query.output] == last.outputs[query.output] > 0
     assert seen
 
 

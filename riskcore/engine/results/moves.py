@@ -112,8 +112,7 @@ def describe_limit(sweep: Sweep, limits: Arrays, point: int) -> str:
 
 def safe_sign(sweep: Sweep) -> int:
     """1 where the safe end of the solved axis is the low one, else -1."""
-    search = sweep.parameter(str(sweep.solve)).search
-    return 1 if search and search.safe_end == "low" else -1
+    return sweep.parameter(str(sweep.solve)).sign_from_safe_end
 
 
 def _directions(*masks: NDArray[np.bool_]) -> NDArray[np.int8]:

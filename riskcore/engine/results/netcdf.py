@@ -10,7 +10,7 @@ import netCDF4
 import numpy as np
 
 from riskcore.engine.blocks import Block
-from riskcore.engine.computations import kind_of, rows_along_solved_axis
+from riskcore.engine.computations import rows_along_solved_axis
 from riskcore.engine.results.layout import Coordinate, layout_of
 from riskcore.engine.work import Work
 from riskcore.errors import RunError
@@ -27,7 +27,7 @@ class ResultWriter:
 
     def __init__(self, dataset: netCDF4.Dataset, work: Work) -> None:
         self._dataset = dataset
-        layout = self._layout = layout_of(kind_of(work), work.sweep)
+        layout = self._layout = layout_of(work.kind, work.sweep)
         stored = {name: self._add_coordinate(name, c) for name, c in layout.coordinates.items()}
         lengths = work.chunk_lengths()
         others = " ".join(name for name, c in layout.coordinates.items() if c.dims != (name,))

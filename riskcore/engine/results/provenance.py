@@ -10,7 +10,6 @@ from importlib.metadata import version
 from typing import Any
 
 from riskcore import __version__
-from riskcore.engine.computations import kind_of
 from riskcore.engine.results.layout import layout_of
 from riskcore.engine.work import Work
 from riskcore.errors import InputError
@@ -24,7 +23,7 @@ _LIBRARIES = ("numpy", "scipy", "numba", "xarray", "netCDF4", "dask", "distribut
 
 def record(work: Work, study_text: str | None, computed: int) -> dict[str, Any]:
     """The global attributes. Those of the layout follow from the sweep, the rest from the run."""
-    sweep, kind = work.sweep, kind_of(work)
+    sweep, kind = work.sweep, work.kind
     created = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
     definition = sweep.definition() | (sweep.uncertain.definition() if sweep.uncertain else {})
     return layout_of(kind, sweep).attributes | {

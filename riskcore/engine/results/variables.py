@@ -79,8 +79,8 @@ def _uncertainty(sweep: Sweep) -> dict[str, Variable]:
 
 
 def _limit_name(sweep: Sweep) -> str:
-    search = sweep.model.parameter(str(sweep.solve)).search
-    extreme = "Largest" if search and search.safe_end == "low" else "Smallest"
+    sign = sweep.model.parameter(str(sweep.solve)).sign_from_safe_end
+    extreme = "Largest" if sign > 0 else "Smallest"
     return f"{extreme} {sweep.solve} that meets the target level of safety"
 
 

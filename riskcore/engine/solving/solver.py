@@ -51,7 +51,7 @@ def find_limits(
     parameter = model.parameter(name)
     assert parameter.search is not None and parameter.numbers is not None
     # Ticks ascend from the safe end. A count is solved for in whole numbers.
-    sign = 1 if parameter.search.safe_end == "low" else -1
+    sign = parameter.sign_from_safe_end
     per_unit = sign * (1 if parameter.numbers.whole else TICKS_PER_UNIT)
 
     def at(index: Indices, ticks: Floats) -> Points:

@@ -12,7 +12,7 @@ import numpy as np
 
 from riskcore.engine.solving.solver import Status, find_limits
 from riskcore.models.distribution import Distribution
-from riskcore.models.evaluation import evaluate
+from riskcore.models.evaluation import evaluate_in_batches
 from riskcore.models.model import Arrays, Model
 from riskcore.models.points import Floats, Points
 from riskcore.models.values import Value
@@ -76,9 +76,7 @@ def _analyse_row(
         along = samples.take(np.repeat(np.arange(samples.size), grid.size))
         on_grid = _evaluate(model, along.with_numbers(name, np.tile(grid, samples.size)))
         risk = on_grid["risk"].reshape(samples.size, grid.size)
-        search = model.parameter(name).search
-        assert search is not None
-        sign = 1 if search.safe_end == "low" else -1
+        sign = model.parameter(name).sign_from_safe_end
         limits = find_limits(model, samples, name, sampling.grid, tls, on_grid, sampling.widen_to)
         nominal = find_limits(model, row, name, sampling.grid, tls, None, sampling.widen_to)
         effect_at = _nearest_to_a_limit(nominal, sign, grid)
@@ -93,9 +91,8 @@ def _analyse_row(
 
 
 def _evaluate(model: Model, points: Points) -> Arrays:
-    batches = np.array_split(np.arange(points.size), math.ceil(points.size / _MAX_POINTS_AT_ONCE))
-    parts = [evaluate(model, points.take(batch)) for batch in batches]
-    return {name: np.concatenate([part[name] for part in parts]) for name in ("risk", "reason")}
+    found = evaluate_in_batches(model, points, _MAX_POINTS_AT_ONCE)
+    return {name: found[name] for name in ("risk", "reason")}
 
 
 def _nearest_to_a_limit(nominal: Arrays, sign: int, grid: Floats) -> Floats:
